@@ -1,0 +1,102 @@
+"""The result: what every model produces and every format takes.
+
+Times are seconds from the start of the file. Spans are in order and never overlap. What a model
+cannot know is absent (None or empty), never invented.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from .music import Chord, Key, Meter, Note
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Source:
+    """The recording. `path` is absolute; `sample_rate` and `duration_s` are the file's own."""
+
+    duration_s: float = 0.0
+    path: str | None = None
+    sample_rate: int | None = None
+    title: str | None = None
+    artist: str | None = None
+
+
+@dataclass(frozen=True)
+class Beat:
+    """`position` is the place in the bar, from 1 on the downbeat, or None without bars."""
+
+    time_s: float
+    position: int | None = None
+
+
+@dataclass(frozen=True)
+class ChordSpan:
+    start_s: float
+    end_s: float
+    chord: Chord
+    confidence: float | None = None
+
+
+@dataclass(frozen=True)
+class KeySpan:
+    start_s: float
+    end_s: float
+    key: Key
+
+
+@dataclass(frozen=True)
+class BassSpan:
+    start_s: float
+    end_s: float
+    note: Note
+
+
+@dataclass(frozen=True)
+class Section:
+    """A passage. Passages of the same music share a label."""
+
+    start_s: float
+    end_s: float
+    label: str
+
+
+@dataclass(frozen=True, eq=False)
+class Chromagram:
+    """Pitch-class strengths, frames x 12 with C first. Frame i is centred on start_s + i hop_s."""
+
+    treble: NDArray[np.float32]
+    bass: NDArray[np.float32] | None
+    hop_s: float
+    start_s: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """Everything known about one recording.
+
+    `key` and `meter` are the prevailing ones; a single bar's length follows from `beats`.
+    `tempo_bpm` counts those beats, so dotted quarters in 6/8. `tuning_hz` is the pitch of A4.
+    `extras` holds, by format name, what a reader did not understand and its writer puts back.
+    """
+
+    source: Source = Source()
+    chords: tuple[ChordSpan, ...] = ()
+    bass: tuple[BassSpan, ...] = ()
+    keys: tuple[KeySpan, ...] = ()
+    beats: tuple[Beat, ...] = ()
+    sections: tuple[Section, ...] = ()
+    key: Key | None = None
+    meter: Meter | None = None
+    tempo_bpm: float | None = None
+    tuning_hz: float | None = None
+    model: str | None = None
+    version: str | None = None
+    chroma: Chromagram | None = field(default=None, compare=False, repr=False)
+    extras: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)

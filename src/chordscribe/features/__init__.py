@@ -1,0 +1,1 @@
+"""Tuning, spectra and chroma."""

@@ -1,0 +1,45 @@
+"""What a model is given, and how it declares its settings.
+
+A model is a module or package with `SUMMARY` (one line), `SETTINGS` (name to `Setting`) and
+`transcribe(request, settings) -> Analysis`. It counts time from the start of what it is given
+and may name notes anyhow: the pipeline adds the source, shifts an excerpt and spells by key.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..analysis import Beat, Chromagram
+from ..music import Key, Meter
+from ..recording import Recording
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One of `choices`, or where there are none a number within `bounds`."""
+
+    default: str | float
+    help: str
+    choices: tuple[str, ...] = ()
+    bounds: tuple[float, float] = (0.0, 100.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The input and what the user has fixed. At least one of `recording` and `chroma` is set.
+
+    `chroma` replaces the model's own chroma and `beats` its tracker. With no recording and no
+    beats a model decodes on a fixed grid and reports no beats. A model lists those of
+    `tempo_bpm`, `meter`, `downbeat_s` and `key` that it obeys in `HINTS`; the rest are refused.
+    `threads` is how many the model may keep busy.
+    """
+
+    duration_s: float
+    recording: Recording | None = None
+    chroma: Chromagram | None = None
+    beats: tuple[Beat, ...] | None = None
+    tempo_bpm: float | None = None
+    meter: Meter | None = None
+    downbeat_s: float | None = None
+    key: Key | None = None
+    threads: int = 1

@@ -1,0 +1,1 @@
+"""Onsets, beat trackers and pooling over beats."""

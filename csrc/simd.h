@@ -26,6 +26,13 @@ enum { CS_PORTABLE, CS_AVX2, CS_AVX512 };
 #define CS_RESTRICT restrict
 #endif
 
+/* Before a short loop over lanes: GCC would unroll it first, and then fail to vectorise it. */
+#if defined(__GNUC__) && !defined(__clang__)
+#define CS_LANES _Pragma("GCC unroll 4")
+#else
+#define CS_LANES
+#endif
+
 #if defined(__GNUC__) && defined(__x86_64__)
 #define CS_X86 1
 #define CS_TARGET_AVX2 __attribute__((target("avx2,fma")))

@@ -1,0 +1,54 @@
+/* The body of cs_dense, included once per instruction set, because a tile has to fill that
+ * set's registers exactly. Expects NAME(x), TARGET, WIDTH (floats in a vector), ROWS and VECTORS. */
+
+#if WIDTH > 1
+typedef float NAME(vector) __attribute__((vector_size(4 * WIDTH), aligned(4), may_alias));
+#else
+typedef float NAME(vector);
+#endif
+
+TARGET CS_INLINE void NAME(tile)(const layer *p, ptrdiff_t row, int column, const int vectors) {
+    NAME(vector) sum[ROWS][VECTORS];
+    for (int r = 0; r < ROWS; r++)
+        for (int v = 0; v < vectors; v++) sum[r][v] = ((const NAME(vector) *)(p->bias + column))[v];
+    const float *w = p->weights + column;
+    for (int t = 0; t < p->taps; t++) {
+        const float *x[ROWS];
+        for (int r = 0; r < ROWS; r++) {
+            const ptrdiff_t source = row + r + (t - p->taps / 2) * p->step;
+            x[r] = source >= 0 && source < p->rows ? p->x + source * p->inputs : p->zeros;
+        }
+        for (int k = 0; k < p->inputs; k++, w += p->outputs)
+            for (int r = 0; r < ROWS; r++)
+                for (int v = 0; v < vectors; v++)
+                    sum[r][v] += x[r][k] * ((const NAME(vector) *)w)[v];
+    }
+    float tile[ROWS][VECTORS * WIDTH];
+    for (int r = 0; r < ROWS; r++)
+        for (int v = 0; v < vectors; v++) ((NAME(vector) *)tile[r])[v] = sum[r][v];
+    for (int r = 0; r < ROWS && row + r < p->rows; r++)
+        finish(p, tile[r], (row + r) * p->outputs + column, vectors * WIDTH);
+}
+
+TARGET static void NAME(run)(const layer *p) {
+    for (ptrdiff_t top = 0; top < p->rows; top += 16 * ROWS)
+        for (int column = 0; column < p->outputs;) {
+            const int left = (p->outputs - column) / WIDTH;
+            const int vectors = left < VECTORS ? left : VECTORS;
+            for (ptrdiff_t row = top; row < top + 16 * ROWS && row < p->rows; row += ROWS) {
+                if (vectors == VECTORS) NAME(tile)(p, row, column, VECTORS);
+#if VECTORS == 4
+                else if (vectors == 3) NAME(tile)(p, row, column, 3);
+                else if (vectors == 2) NAME(tile)(p, row, column, 2);
+                else NAME(tile)(p, row, column, 1);
+#endif
+            }
+            column += vectors * WIDTH;
+        }
+}
+
+#undef NAME
+#undef TARGET
+#undef WIDTH
+#undef ROWS
+#undef VECTORS

@@ -1,0 +1,50 @@
+"""Matrix products and network layers in float32, on the calling thread alone."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._native import dense
+
+Floats = NDArray[np.float32]
+
+
+def aligned(*shape: int) -> Floats:
+    """An uninitialised array that starts on a cache line, where vector loads are fastest."""
+    size = int(np.prod(shape))
+    room = np.empty(size + 16, np.float32)
+    skip = -room.__array_interface__["data"][0] % 64 // 4
+    return room[skip : skip + size].reshape(shape)
+
+
+class Layer:
+    """A convolution over rows with weights of taps x inputs x outputs, zero beyond the ends."""
+
+    def __init__(self, weights: NDArray[Any], bias: NDArray[Any] | None = None) -> None:
+        taps, inputs, self.outputs = weights.shape
+        padded = self.outputs + -self.outputs % dense.COLUMNS
+        self._weights = aligned(taps, inputs, padded)
+        self._weights[..., : self.outputs] = weights
+        self._weights[..., self.outputs :] = 0
+        self._bias = np.zeros(padded, np.float32)
+        self._bias[: self.outputs] = 0 if bias is None else bias
+        self._zeros = np.zeros(inputs, np.float32)
+
+    def __call__(
+        self, x: NDArray[Any], *, step: int = 1, rectify: bool = False, plus: Floats | None = None
+    ) -> Floats:
+        """Apply it to rows x inputs, with taps `step` rows apart. `plus` is added last."""
+        x = np.ascontiguousarray(x, np.float32)
+        out = aligned(len(x), len(self._bias))
+        if x.shape[1:] != self._zeros.shape or (plus is not None and plus.shape != out.shape):
+            raise ValueError(f"an input of shape {x.shape} does not fit {self._weights.shape}")
+        dense.dense(x, self._zeros, self._weights, step, self._bias, rectify, plus, out)
+        return out[:, : self.outputs]
+
+
+def matmul(a: NDArray[Any], b: NDArray[Any]) -> Floats:
+    """The product of two matrices."""
+    return np.ascontiguousarray(Layer(b[None])(a))

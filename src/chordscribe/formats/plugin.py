@@ -9,6 +9,14 @@ from typing import Literal
 
 from ..analysis import Analysis
 
+MAX_CAPO = 11
+CHOICES = {
+    "instrument": ("C", "Bb", "Eb"),
+    "symbols": ("letters", "roman", "nashville"),
+    "staff": ("slashes", "bass"),
+    "paper": ("a4", "letter"),
+}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Options:

@@ -1,0 +1,110 @@
+"""Read and write an Analysis in the format that a file's suffix names.
+
+`Format` and `Options` are the interface for formats in other packages.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..analysis import Analysis, Beat
+from ..errors import UsageError
+from ..files import StrPath, naming, write_atomically
+from . import registry
+from .plugin import CHOICES, MAX_CAPO, Format, Options
+
+__all__ = ["Format", "Options", "read", "write"]
+
+
+def read(path: StrPath, *, beats: StrPath | None = None) -> Analysis:
+    """Read an annotation, or an earlier result. Raises ChordscribeError.
+
+    Chords from a label file or a single layer are joined by the beats, keys, bass notes and
+    sections in files of the same name beside it. `beats` names a file to take beats from instead.
+    """
+    from .companions import assemble
+
+    return assemble(Path(path), {} if beats is None else {"beats": Path(beats)})[0]
+
+
+def read_alone(path: StrPath) -> Analysis:
+    """Read one file and nothing beside it. Raises ChordscribeError."""
+    from .sources import read_file
+
+    return read_file(Path(path))
+
+
+def read_beats(path: StrPath) -> tuple[Beat, ...]:
+    """The beats in a table of any name, or in any format that holds them."""
+    from .sources import read_part
+
+    return read_part(Path(path), "beats").beats
+
+
+def write(
+    analysis: Analysis,
+    path: StrPath,
+    *,
+    title: str | None = None,
+    artist: str | None = None,
+    transpose: int = 0,
+    simplify: bool = False,
+    **options: Any,
+) -> None:
+    """Write `analysis` in the format of the path's suffix, whole or not at all.
+
+    `transpose` is in semitones, `simplify` reduces chords to triads, and `options` are the
+    fields of `Options`. Raises ChordscribeError.
+    """
+    data = render(
+        analysis,
+        path,
+        title=title,
+        artist=artist,
+        transpose=transpose,
+        simplify=simplify,
+        **options,
+    )
+    write_atomically(path, data)
+
+
+def render(
+    analysis: Analysis,
+    suffix: StrPath,
+    *,
+    title: str | None = None,
+    artist: str | None = None,
+    transpose: int = 0,
+    simplify: bool = False,
+    **options: Any,
+) -> bytes:
+    """What `write` would put in a file of this suffix or name."""
+    writer = registry.find(suffix, "write")[1].write
+    assert writer is not None
+    layout = _checked(Options(**options))
+    credits: dict[str, Any] = {"title": title, "artist": artist}
+    given = {name: text for name, text in credits.items() if text is not None}
+    analysis = replace(analysis, source=replace(analysis.source, **given))
+    if transpose or simplify:
+        from .. import notation
+
+        analysis = notation.transposed(analysis, transpose) if transpose else analysis
+        analysis = notation.simplified(analysis) if simplify else analysis
+    with naming(suffix):
+        return writer(analysis, layout)
+
+
+def check_writable(path: StrPath) -> None:
+    """Raise UsageError, listing the choices, unless a format writes this name or suffix."""
+    registry.find(path, "write")
+
+
+def _checked(options: Options) -> Options:
+    for name, choices in CHOICES.items():
+        if (value := getattr(options, name)) not in choices:
+            raise UsageError(f"{name} cannot be {value!r}; choose from {', '.join(choices)}")
+    if options.capo not in range(MAX_CAPO + 1):
+        raise UsageError(f"capo cannot be {options.capo!r}; choose a fret from 0 to {MAX_CAPO}")
+    return options

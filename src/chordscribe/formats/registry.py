@@ -1,0 +1,119 @@
+"""Find formats by suffix in the `chordscribe.formats` entry-point group, and load them on use."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator
+from importlib import import_module
+from operator import attrgetter
+from typing import Literal
+
+from ..errors import ChordscribeError, UsageError
+from ..files import StrPath, warn
+from .plugin import Format
+
+GROUP = "chordscribe.formats"
+
+Ability = Literal["read", "write"]
+
+
+def find(path: StrPath, ability: Ability) -> tuple[str, Format]:
+    """The longest suffix of `path` that has the ability, in any case, and its format.
+
+    A bare suffix will do for a path. Raises UsageError, listing the choices, if there is none,
+    and ChordscribeError if only a broken plugin claims it.
+    """
+    name = "." + os.path.basename(path).lower()
+    broken = None
+    for published in (_scan, _ask_importlib):
+        targets = _by_suffix(published())
+        for suffix in sorted(targets, key=len, reverse=True):
+            if name.endswith("." + suffix):
+                try:
+                    format_ = _load(suffix, targets[suffix])
+                except ChordscribeError as error:
+                    broken = error
+                    continue
+                if getattr(format_, ability):
+                    if broken:
+                        warn(str(broken))
+                    return suffix, format_
+        if broken:
+            raise broken
+    choices = " ".join(f".{key}" for key, value in load_all().items() if getattr(value, ability))
+    raise UsageError(f"{os.fspath(path)}: cannot {ability} this format; choose from {choices}")
+
+
+def load_all() -> dict[str, Format]:
+    """Every format by suffix. One that fails to load is named in a warning and left out."""
+    formats = {}
+    for suffix, target in sorted(_by_suffix(_ask_importlib()).items()):
+        try:
+            formats[suffix] = _load(suffix, target)
+        except ChordscribeError as error:
+            warn(str(error))
+    return formats
+
+
+def _load(suffix: str, target: str) -> Format:
+    module, _, attribute = (part.strip() for part in target.partition("[")[0].partition(":"))
+    try:
+        format_ = attrgetter(attribute)(import_module(module))
+        if not isinstance(format_, Format):
+            raise TypeError("it is not a chordscribe.formats.Format")
+    except (Exception, SystemExit) as error:
+        cause = " ".join(f"{type(error).__name__}: {error}".split())
+        raise ChordscribeError(
+            f"the plugin for .{suffix} ({target}) failed to load: {cause}"
+        ) from error
+    return format_
+
+
+def _by_suffix(published: Iterator[tuple[str, str]]) -> dict[str, str]:
+    """Where two packages claim a suffix chordscribe keeps it, whatever the order on disk."""
+    targets: dict[str, str] = {}
+    for name, target in sorted(published, key=lambda e: (not e[1].startswith("chordscribe."), e)):
+        targets.setdefault(name.lower().lstrip("."), target)
+    return targets
+
+
+def _scan() -> Iterator[tuple[str, str]]:
+    """The group as installers write it into folders.
+
+    Importing importlib.metadata would add a fifth to the time of transcribing a song, so it is
+    asked only when this finds nothing, as for a package inside an archive.
+    """
+    for folder in sys.path:
+        try:
+            names = os.listdir(folder or ".")
+        except OSError:
+            continue
+        for name in names:
+            if name.endswith((".dist-info", ".egg-info")):
+                yield from _listed_in(os.path.join(folder, name, "entry_points.txt"))
+
+
+def _listed_in(path: str) -> Iterator[tuple[str, str]]:
+    try:
+        with open(path, "rb") as file:
+            text = file.read().decode(errors="replace")
+    except OSError:
+        return
+    for line in map(str.strip, text.partition(f"[{GROUP}]")[2].splitlines()):
+        if line.startswith("["):
+            return
+        name, _, target = line.partition("=")
+        if target and not name.startswith(("#", ";")):
+            yield name.strip(), target.strip()
+
+
+def _ask_importlib() -> Iterator[tuple[str, str]]:
+    from importlib.metadata import distributions
+
+    for distribution in distributions():
+        try:
+            entries = distribution.entry_points.select(group=GROUP)
+        except (TypeError, ValueError):  # Another package's damaged list is not our failure.
+            continue
+        yield from ((entry.name, entry.value) for entry in entries)

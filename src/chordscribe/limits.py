@@ -1,0 +1,21 @@
+"""The largest inputs accepted. Each is far above real use; beyond it an input is refused."""
+
+MAX_DURATION_S = 6 * 3600
+"""Of a recording, and of any time in an annotation."""
+
+MAX_ANNOTATION_BYTES = 100_000_000
+"""Of an annotation file, after decompression."""
+
+MAX_CHROMA_BYTES = 200_000_000
+"""Of a chroma table: six hours of it take about 110 MB."""
+
+MAX_EVENTS = 500_000
+"""Rows in a table or points in a layer. Six hours at 300 BPM are 108,000 beats."""
+
+MAX_NESTING = 64
+"""Levels of JSON or XML."""
+
+MAX_LINE_CHARS = 10_000
+"""Of a row in a table."""
+
+MAX_BEATS_PER_BAR = 64

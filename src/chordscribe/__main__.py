@@ -1,0 +1,18 @@
+"""The `chordscribe` program, and `python -m chordscribe`."""
+
+import gc
+
+
+def run() -> None:
+    # Imports leave almost no garbage, and looking for it costs a tenth of a song's analysis.
+    gc.set_threshold(200_000)
+    from .cli import main
+
+    try:
+        main(prog_name="chordscribe")
+    finally:
+        gc.freeze()  # Nor is it worth collecting on the way out.
+
+
+if __name__ == "__main__":
+    run()

@@ -1,0 +1,194 @@
+"""`chordscribe analyze`"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from inspect import signature
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .. import cores, formats, models
+from ..errors import UsageError
+from ..plan import Plan, make_plan
+from ..walking import same_file
+from . import FAILED
+from .messages import show
+from .options import sheet_options
+
+_PATH = click.Path(path_type=Path, readable=False)
+
+
+class _Time(click.ParamType):  # type: ignore[type-arg, unused-ignore]
+    name = "time"
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        parts = str(value).split(":")
+        try:
+            if len(parts) <= 3 and not (len(parts) > 1 and "-" in value):
+                return sum(float(part) * 60**i for i, part in enumerate(reversed(parts)))
+        except ValueError:
+            pass
+        self.fail(f"{value!r} is not a time such as 83.5 or 1:23.5", param, ctx)
+
+
+@click.command("analyze")
+@click.argument("inputs", nargs=-1, required=True, type=_PATH, metavar="INPUT...")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    type=_PATH,
+    metavar="FILE",
+    help="Write this file, in the format of its suffix. May be repeated.",
+)
+@click.option(
+    "--out-dir",
+    type=_PATH,
+    metavar="FOLDER",
+    help="Write each input's files here, mirroring folders. Does only what is missing.",
+)
+@click.option(
+    "--format",
+    "format_lists",
+    multiple=True,
+    metavar="LIST",
+    help="Formats for --out-dir, such as jams,pdf (default: jams); or one, for stdout.",
+)
+@click.option(
+    "--summary",
+    type=_PATH,
+    metavar="CSV",
+    help="Write a row per song: key, tempo, metre, tuning, commonest chords.",
+)
+@click.option(
+    "-j", "--jobs", type=click.IntRange(min=1), metavar="N", help="Cores to use (default: all)."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+@click.option("--force", is_flag=True, help="Redo what --out-dir already holds.")
+@click.option(
+    "--model",
+    default=models.DEFAULT,
+    metavar="NAME",
+    help=f"{', '.join(models.NAMES)} (default: {models.DEFAULT}).",
+)
+@click.option(
+    "--vocabulary",
+    metavar="NAME",
+    help="Which chords to tell apart; short for --set vocabulary=NAME.",
+)
+@click.option(
+    "--set",
+    "assignments",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="A setting of the model; see `chordscribe models`. May be repeated.",
+)
+@click.option(
+    "--beats",
+    metavar="SOURCE",
+    help="Take beats from a file, a folder of NAME.beats.txt, librosa, or vamp:PLUGIN.",
+)
+@click.option("--chroma", metavar="vamp:PLUGIN", help="Take chroma from a Vamp plugin.")
+@click.option("--tempo", type=float, metavar="BPM", help="Count at about this tempo.")
+@click.option("--meter", "--metre", metavar="3/4", help="Count in this metre.")
+@click.option("--downbeat", type=_Time(), help="Begin a bar at this time.")
+@click.option("--key", metavar="Eb", help="Hear it in this key, such as Eb or F#m.")
+@click.option(
+    "--start", type=_Time(), help="Begin here, in seconds or M:SS. Times stay the file's."
+)
+@click.option("--end", type=_Time(), help="Stop here.")
+@sheet_options
+def command(
+    inputs: tuple[Path, ...],
+    outputs: tuple[Path, ...],
+    out_dir: Path | None,
+    format_lists: tuple[str, ...],
+    summary: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    force: bool,
+    assignments: tuple[str, ...],
+    **options: Any,
+) -> None:
+    """Transcribe recordings. With no output named, print a chord chart.
+
+    An INPUT is an audio or video file, a folder of them, a bothchroma CSV, or - for stdin.
+    """
+    planned = {name: options.pop(name) for name in signature(make_plan).parameters & options.keys()}
+    plan = make_plan(settings=_settings(assignments), **planned)
+    suffixes = _suffixes(format_lists)
+    _check_outputs(outputs, summary, inputs)
+    many = len(inputs) > 1 or os.path.isdir(inputs[0])
+    if not (out_dir or summary):
+        if many or scheduler:
+            raise UsageError("several inputs, a folder and --scheduler need --out-dir or --summary")
+        if len(suffixes) > (0 if outputs else 1):
+            raise UsageError(
+                "--format needs --out-dir, unless it is one format to print, with no -o"
+            )
+        _analyze_one(inputs[0], plan, outputs, suffixes, options, jobs)
+        return
+
+    from ..batch.job import Job
+    from .collection import analyze_collection
+
+    if outputs or Path("-") in inputs:
+        raise UsageError("-o and stdin are for one input, without --out-dir or --summary")
+    if suffixes and not out_dir:
+        raise UsageError("--format needs --out-dir")
+    if many and isinstance(plan.beats, Path) and plan.beats.is_file():
+        raise UsageError("--beats for several inputs must be a folder of NAME.beats.txt")
+    suffixes = (suffixes or ("jams",)) if out_dir else ()
+    job = Job(plan=plan, out_dir=out_dir, suffixes=suffixes, sheet=options, force=force)
+    if not analyze_collection(inputs, job, jobs=jobs, scheduler=scheduler, table=summary):
+        raise click.exceptions.Exit(FAILED)
+
+
+def _analyze_one(
+    source: Path,
+    plan: Plan,
+    outputs: Sequence[Path],
+    suffixes: Sequence[str],
+    sheet: Mapping[str, Any],
+    jobs: int | None,
+) -> None:
+    from ..pipeline import run
+
+    analysis = run(source, plan, threads=cores.threads_per_file(jobs))
+    for output in outputs:
+        formats.write(analysis, output, **sheet)
+    if not outputs:
+        show(formats.render(analysis, suffixes[0] if suffixes else "txt", **sheet))
+
+
+def _settings(assignments: Sequence[str]) -> dict[str, str]:
+    for assignment in assignments:
+        if "=" not in assignment:
+            raise UsageError(
+                f"--set takes NAME=VALUE, not {assignment!r}; see `chordscribe models`"
+            )
+    return {name.strip(): value for name, value in (a.split("=", 1) for a in assignments)}
+
+
+def _suffixes(format_lists: Sequence[str]) -> tuple[str, ...]:
+    names = (name.strip(". ").lower() for names in format_lists for name in names.split(","))
+    suffixes = tuple(dict.fromkeys(filter(None, names)))
+    for suffix in suffixes:
+        formats.check_writable(suffix)
+    return suffixes
+
+
+def _check_outputs(outputs: Sequence[Path], summary: Path | None, inputs: Sequence[Path]) -> None:
+    for output in outputs:
+        formats.check_writable(output)
+    if summary and summary.suffix.lower() != ".csv":
+        raise UsageError(f"--summary takes the name of a .csv file, not {summary}")
+    for output in (*outputs, *([summary] if summary else [])):
+        if any(same_file(output, source) for source in inputs):
+            raise UsageError(f"{output} is an input, and would be overwritten")

@@ -1,0 +1,81 @@
+"""`chordscribe analyze` on many files: run the batch and tell the user how it goes."""
+
+from __future__ import annotations
+
+import signal
+import sys
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from .. import cores
+from ..batch import summary
+from ..batch.job import Job, Outcome
+from ..batch.receipts import make_folder
+from ..batch.tasks import Task, find_tasks
+from ..files import write_atomically
+from .messages import say
+from .progress import progress
+
+
+def analyze_collection(
+    inputs: Sequence[Path], job: Job, *, jobs: int | None, scheduler: str | None, table: Path | None
+) -> bool:
+    """Whether every file succeeded."""
+    failures: list[str] = []
+    tasks = find_tasks(inputs, job.suffixes, lambda path, why: failures.append(f"{path}: {why}"))
+    for folder in (job.out_dir, table and table.parent):
+        if folder and tasks:
+            make_folder(folder)
+    rows = {t.source: done.row or {} for t in tasks if (done := job.already_done(t))}
+    up_to_date = len(rows)
+    tasks = [task for task in tasks if task.source not in rows]
+    try:
+        with (
+            _termination_as_interrupt(),
+            progress(len(tasks)) as advance,
+            closing(_outcomes(job, tasks, jobs, scheduler)) as outcomes,
+        ):
+            for outcome in outcomes:
+                for warning in outcome.warnings:
+                    say("warning", warning)
+                if outcome.error:
+                    failures.append(outcome.error)
+                else:
+                    rows[outcome.task.source] = outcome.row or {}
+                advance()
+    finally:
+        analysed = len(rows) - up_to_date
+        print(
+            f"{analysed} analysed, {up_to_date} up to date, {len(failures)} failed", file=sys.stderr
+        )
+        for failure in sorted(failures):
+            say("error", failure)
+    if table and rows:
+        write_atomically(table, summary.table(rows))
+    return not failures
+
+
+def _outcomes(
+    job: Job, tasks: Sequence[Task], jobs: int | None, scheduler: str | None
+) -> Generator[Outcome, None, None]:
+    if tasks and scheduler:
+        from ..batch import cluster
+
+        yield from cluster.outcomes(job, tasks, scheduler)
+    elif len(tasks) == 1:
+        yield replace(job, threads=cores.threads_per_file(jobs)).perform(tasks[0])
+    elif tasks:
+        from ..batch import local
+
+        yield from local.outcomes(job, tasks, cores.usable(jobs))
+
+
+@contextmanager
+def _termination_as_interrupt() -> Iterator[None]:
+    handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, handler)

@@ -1,0 +1,13 @@
+import numpy as np
+from numpy.typing import NDArray
+
+_Doubles = NDArray[np.float64]
+
+def expectations(
+    start: _Doubles,
+    moves: _Doubles,
+    likelihoods: _Doubles,
+    posteriors: _Doubles,
+    counts: _Doubles,
+    scratch: _Doubles,
+) -> float: ...

@@ -1,0 +1,63 @@
+"""`chordscribe evaluate`"""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from ..errors import ChordscribeError
+from . import FAILED
+from .messages import printable, say, show
+
+
+@click.command("evaluate")
+@click.argument("references", type=click.Path(path_type=Path, readable=False))
+@click.argument("estimates", type=click.Path(path_type=Path, readable=False))
+@click.option(
+    "--format",
+    "style",
+    type=click.Choice(["table", "json", "csv"], case_sensitive=False),
+    default="table",
+    show_default=True,
+    help="Tables hold percentages; JSON and CSV hold fractions.",
+)
+def command(references: Path, estimates: Path, style: str) -> None:
+    """Score chords, beats, downbeats, keys and sections against reference labels.
+
+    REFERENCES and ESTIMATES are each a file or a folder. Files are paired by name: NAME.jams,
+    NAME.lab, NAME.chords.lab, NAME.keys.lab, NAME.sections.lab and NAME.beats.txt all belong to
+    NAME. Whatever both sides have is scored, for each name and overall.
+    """
+    from ..evaluation import evaluate
+    from ..evaluation.pairing import pair, read_piece
+    from .scores import as_csv, as_json, as_tables
+
+    pairing = pair(references, estimates)
+    for name in pairing.lone_references:
+        say("warning", f"{name} has no estimate in {estimates}")
+    for name in pairing.lone_estimates:
+        say("warning", f"{name} has no reference in {references}")
+    if not pairing.pairs:
+        raise ChordscribeError(
+            f"no label or JAMS file in {estimates} has a namesake in {references}"
+        )
+
+    pieces = {}
+    for name, (truth, guess) in pairing.pairs.items():
+        try:
+            pieces[name] = read_piece(truth), read_piece(guess)
+        except ChordscribeError as error:
+            say("error", error)
+    result = evaluate(pieces.values())
+    for name, scores in zip(pieces, result.pieces, strict=True):
+        if not scores:
+            say("warning" if result.overall else "error", f"{name}: no labels of a kind to compare")
+
+    if result.overall and style == "json":
+        show(as_json(list(pieces), result, pairing).encode())
+    elif result.overall:
+        render = as_csv if style == "csv" else as_tables
+        show(render([printable(name) for name in pieces], result).encode())
+    if not result.overall or len(pieces) < len(pairing.pairs):
+        raise SystemExit(FAILED)

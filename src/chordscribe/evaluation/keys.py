@@ -1,0 +1,45 @@
+"""The MIREX score of the global key, and the share of time for which the local key is right."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import mir_eval
+
+from ..analysis import Analysis
+from ..music import Key
+from .scores import Score, Scores
+from .timeline import Timeline, cover, overlaps
+
+
+def global_key(analysis: Analysis) -> Key | None:
+    """The stated key, or else the one that lasts longest, in its usual spelling."""
+    if analysis.key:
+        return _respelled(analysis.key)
+    seconds: dict[Key, float] = defaultdict(float)
+    for span in analysis.keys:
+        seconds[_respelled(span.key)] += span.end_s - span.start_s
+    return max(seconds, key=seconds.__getitem__, default=None)
+
+
+def score(reference: Analysis, estimate: Analysis) -> Scores:
+    """`key_mirex` and `key_local`. An estimate with one key and no times holds it throughout."""
+    truth, guess = global_key(reference), global_key(estimate)
+    mirex = mir_eval.key.weighted_score(str(truth), str(guess)) if guess else 0.0
+    scores = {"key_mirex": Score(mirex)}
+    if reference.keys:
+        extent = reference.keys[0].start_s, reference.keys[-1].end_s
+        true_keys = cover(_spans(reference), *extent, None)
+        guessed_keys = cover(_spans(estimate), *extent, None if estimate.keys else guess)
+        met = [(s, one == other) for s, one, other in overlaps(true_keys, guessed_keys) if one]
+        if keyed_s := sum(s for s, _ in met):
+            scores["key_local"] = Score(sum(s for s, right in met if right) / keyed_s, keyed_s)
+    return scores
+
+
+def _spans(analysis: Analysis) -> Timeline[Key | None]:
+    return [(span.start_s, span.end_s, _respelled(span.key)) for span in analysis.keys]
+
+
+def _respelled(key: Key) -> Key:
+    return Key.of(key.tonic.pitch_class, key.minor)

@@ -1,0 +1,23 @@
+"""What a measure returns."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Score(NamedTuple):
+    """One piece's score, and its weight among the pieces."""
+
+    value: float
+    weight: float = 1.0
+
+
+Scores = dict[str, Score]
+
+
+def retrieval(name: str, precision: float, recall: float, f_measure: float) -> Scores:
+    return {
+        f"{name}_precision": Score(float(precision)),
+        f"{name}_recall": Score(float(recall)),
+        f"{name}_f": Score(float(f_measure)),
+    }

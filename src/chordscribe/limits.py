@@ -19,3 +19,6 @@ MAX_LINE_CHARS = 10_000
 """Of a row in a table."""
 
 MAX_BEATS_PER_BAR = 64
+
+MAX_SAMPLE_RATE_HZ = 10_000_000
+"""That an annotation may state for its recording."""

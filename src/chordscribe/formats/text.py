@@ -23,25 +23,29 @@ _NOT_PLAIN_TEXT = {
 _SNIFF_BYTES = 4096
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, *, quiet: bool = False) -> str:
     """The text of a file, with `\\n` between lines. Raises ValueError if it is not text.
 
     UTF-8, UTF-16 and UTF-32 are recognised. Anything else is read as Windows-1252, with a
-    warning, because nothing in a file tells one code page from another.
+    warning unless `quiet`, because nothing in a file tells one code page from another.
     """
     for start, what in _NOT_PLAIN_TEXT.items():
         if data.startswith(start):
             raise ValueError(f"this is {what}")
     encoding = _wide_or_marked_encoding(data)
+    foreign_line = 0
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
             raise ValueError(f"damaged {encoding.upper().removesuffix('-SIG')} text") from None
-        text = _from_code_page(data, error.start)
+        text = data.decode("cp1252", "replace")
+        foreign_line = data.count(b"\n", 0, error.start) + 1
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise ValueError("not a text file")
+    if foreign_line and not quiet:
+        warn(f"line {foreign_line} is not UTF-8 and was read as Windows-1252; save it as UTF-8")
     return re.sub(r"\r\r?\n|\r", "\n", text).replace("\ufeff", "")
 
 
@@ -54,11 +58,3 @@ def _wide_or_marked_encoding(data: bytes) -> str | None:
     if max(even, odd) > len(head) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
-
-
-def _from_code_page(data: bytes, first_foreign: int) -> str:
-    if b"\0" in data.rstrip(b"\0"):
-        raise ValueError("not a text file")
-    line = data.count(b"\n", 0, first_foreign) + 1
-    warn(f"line {line} is not UTF-8 and was read as Windows-1252; if wrong, save it as UTF-8")
-    return data.decode("cp1252", "replace")

@@ -1,0 +1,91 @@
+"""`chordscribe convert`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .. import formats
+from ..analysis import Analysis
+from ..errors import ChordscribeError, UsageError
+from ..files import write_atomically
+from ..formats.companions import assemble, with_audio
+from ..formats.names import part_named
+from ..music import Meter
+from .messages import say, show
+from .options import sheet_options
+
+_PATH = click.Path(path_type=Path, readable=False)
+_PARTS = ("beats", "keys", "bass", "sections")
+
+
+# fmt: off
+@click.command("convert")
+@click.argument("source", type=_PATH, metavar="FILE")
+@click.option("-o", "--output", "outputs", multiple=True, type=_PATH, metavar="FILE",
+              help="Write this file, in the format of its suffix. May be repeated.")
+@click.option("--format", "suffix", metavar="SUFFIX", help="Print this format, with no -o.")
+@click.option("--beats", type=_PATH, metavar="FILE", help="Take beats and bars from this file.")
+@click.option("--keys", type=_PATH, metavar="FILE", help="Take keys from this file.")
+@click.option("--bass", type=_PATH, metavar="FILE", help="Take bass notes from this file.")
+@click.option("--sections", type=_PATH, metavar="FILE", help="Take sections from this file.")
+@click.option("--alone", is_flag=True, help="Ignore NAME.beats.txt and the like beside FILE.")
+@click.option("--audio", type=_PATH, metavar="FILE", help="The recording, for .sv and .svl.")
+@click.option("--meter", "--metre", metavar="6/8",
+              help="The time signature, which a file of beats does not state.")
+@sheet_options
+# fmt: on
+def command(
+    source: Path,
+    outputs: tuple[Path, ...],
+    suffix: str | None,
+    alone: bool,
+    audio: Path | None,
+    meter: str | None,
+    **options: Any,
+) -> None:
+    """Turn a saved or corrected analysis into another format. With no -o, print a chord chart.
+
+    FILE is JAMS, a label file, CSV, Audacity labels, a Sonic Visualiser layer or session, or a
+    text chart. A file of chords alone is joined by NAME.beats.txt, NAME.keys.lab, NAME.bass.lab
+    and NAME.sections.lab if they are beside it.
+    """
+    given = {part: path for part in _PARTS if (path := options.pop(part))}
+    if suffix and outputs:
+        raise UsageError("--format is for printing; with -o the file's suffix names the format")
+    for output in outputs or [suffix or "txt"]:
+        formats.check_writable(output)
+    analysis, beside = assemble(source, given, alone=alone, meter=_meter(meter))
+    if audio:
+        if not audio.is_file():
+            raise ChordscribeError(f"{audio}: no such file")
+        analysis = with_audio(analysis, audio)
+    if beside:
+        say("note", f"also read {', '.join(path.name for path in beside)}")
+
+    # Everything is rendered first, so that a format that refuses leaves every file as it was.
+    rendered = [(output, formats.render(analysis, output, **options)) for output in outputs]
+    for output in outputs:
+        _refuse_to_empty(output, analysis, source)
+    for output, content in rendered:
+        write_atomically(output, content)
+    if not outputs:
+        show(formats.render(analysis, suffix or "txt", **options))
+
+
+def _meter(text: str | None) -> Meter | None:
+    try:
+        return Meter.parse(text) if text else None
+    except ValueError as error:
+        raise UsageError(str(error)) from None
+
+
+def _refuse_to_empty(output: Path, analysis: Analysis, source: Path) -> None:
+    """An input that lacks a part must not wipe out a file that has it."""
+    part = part_named(output) or ("chords" if output.suffix.lower() in (".lab", ".svl") else None)
+    if part and not getattr(analysis, part):
+        if output.is_file() and output.stat().st_size:
+            raise ChordscribeError(f"{source} holds no {part}, so {output} was left as it is")
+        say("warning", f"{source} holds no {part}, so {output} is empty")

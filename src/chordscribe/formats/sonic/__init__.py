@@ -1,0 +1,1 @@
+"""Sonic Visualiser's XML, which its layer files and its sessions share."""

@@ -1,0 +1,78 @@
+"""Read one file, by the format that its name and content call for."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from ..analysis import Analysis
+from ..errors import ChordscribeError, UsageError
+from ..files import naming, read_bytes
+from . import registry
+from .inference import completed
+from .labels import read_table
+from .names import part_named
+from .table import looks_like_table
+from .text import decode
+
+TABLE_SUFFIXES = (".lab", ".txt", ".csv", ".tsv", ".beats")
+
+
+def read_file(path: Path) -> Analysis:
+    """Everything in one file. Raises ChordscribeError."""
+    analysis, is_part = read_stated(path)
+    return completed(analysis) if is_part else analysis
+
+
+def read_stated(path: Path) -> tuple[Analysis, bool]:
+    """What the file states, and whether it is one part of a song by its very format."""
+    suffix = path.suffix.lower()
+    if suffix not in TABLE_SUFFIXES:
+        return _read_registered(path), suffix == ".svl"
+    data = read_bytes(path)
+    with naming(path):
+        # Charts and Audacity's labels are both .txt.
+        if suffix == ".tsv" or (suffix == ".txt" and (part_named(path) or _is_table(data))):
+            return read_table(data, part_named(path) or "chords"), True
+    return _read_registered(path, data), suffix != ".txt"
+
+
+def read_part(path: Path, part: str) -> Analysis:
+    """Read a file said to hold the field `part`, which a table does whatever its name."""
+    if path.suffix.lower() in TABLE_SUFFIXES or not _is_registered(path):
+        data = read_bytes(path)
+        with naming(path):
+            if path.suffix.lower() != ".txt" or part_named(path) or _is_table(data):
+                return read_table(data, part)
+    elif path.suffix.lower() == ".svl":
+        from .sonic.reading import read_layers
+
+        with naming(path):
+            return read_layers(read_bytes(path), part)
+    analysis = _read_registered(path)
+    if not getattr(analysis, part):
+        raise ChordscribeError(f"{path}: holds no {part}")
+    return analysis
+
+
+def _is_table(data: bytes) -> bool:
+    return not data.strip() or looks_like_table(decode(data, quiet=True))
+
+
+def _is_registered(path: Path) -> bool:
+    try:
+        registry.find(path, "read")
+    except UsageError:
+        return False
+    return True
+
+
+def _read_registered(path: Path, data: bytes | None = None) -> Analysis:
+    if data is None:
+        data = read_bytes(path)
+    try:
+        reader = registry.find(path, "read")[1].read
+    except UsageError as error:  # The input is at fault, not the way it was asked for.
+        raise ChordscribeError(str(error)) from None
+    assert reader is not None
+    with naming(path):
+        return reader(data, path)

@@ -1,0 +1,76 @@
+"""An analysis as the features of our Vamp plugin's outputs.
+
+They reach the plugin as little-endian records, which plugins/vamp/features.c reads: six 32-bit
+integers (output, seconds and nanoseconds of the time and of the duration, number of values), the
+length of the label as a seventh, then the values as 32-bit floats and the label in UTF-8.
+"""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..analysis import Analysis, Chromagram
+from ..formats.tracks import TRACKS
+from ..music import Note
+
+OUTPUTS = ("chords", "keys", "beats", "bars", "bass", "sections", "tuning", "chroma")
+CHROMA_BINS = tuple(f"{Note.of(pc, -3)}{part}" for part in (" (bass)", "") for pc in range(12))
+CHROMA_HOP_S = 512 / 11025
+MAGIC = b"chs1"
+
+
+class Feature(NamedTuple):
+    time_s: float
+    duration_s: float = 0.0
+    values: Sequence[float] = ()
+    label: str = ""
+
+
+def encoded(analysis: Analysis) -> bytes:
+    records = [MAGIC]
+    for index, output in enumerate(OUTPUTS):
+        for time_s, duration_s, values, text in features(analysis, output):
+            label = text.encode(errors="replace")
+            head = (index, *_split(time_s), *_split(duration_s), len(values), len(label))
+            records += struct.pack(f"<7i{len(values)}f", *head, *values), label
+    return b"".join(records)
+
+
+def features(analysis: Analysis, output: str) -> Iterator[Feature]:
+    """Regions carry one value, the same for the same label, by which a host colours them."""
+    if output in TRACKS:
+        values: dict[str, int] = {}
+        for row in TRACKS[output].rows(analysis):
+            value = values.setdefault(row.label, len(values))
+            yield Feature(row.start_s, row.end_s - row.start_s, (value,), row.label)
+    elif output == "beats":
+        yield from (Feature(beat.time_s, label=str(beat.position or "")) for beat in analysis.beats)
+    elif output == "bars":
+        downbeats = (beat for beat in analysis.beats if beat.position == 1)
+        yield from (Feature(beat.time_s, label=str(n)) for n, beat in enumerate(downbeats, 1))
+    elif output == "tuning" and (hz := analysis.tuning_hz):
+        yield Feature(0.0, analysis.source.duration_s, (hz,), f"{hz:.1f} Hz")
+    elif output == "chroma" and analysis.chroma:
+        times_s = np.arange(0, analysis.source.duration_s, CHROMA_HOP_S)
+        rows = chroma_at(analysis.chroma, times_s).tolist()
+        yield from (Feature(t, values=row) for t, row in zip(times_s.tolist(), rows, strict=True))
+
+
+def chroma_at(chroma: Chromagram, times_s: NDArray[np.floating]) -> NDArray[np.float64]:
+    """The nearest frame to each time, in the order of CHROMA_BINS; zeros where there is none."""
+    frames = np.rint((times_s - chroma.start_s) / chroma.hop_s).astype(int)
+    inside = (frames >= 0) & (frames < len(chroma.treble))
+    values = np.zeros((len(times_s), len(CHROMA_BINS)))
+    values[inside, 12:] = chroma.treble[frames[inside]]
+    if chroma.bass is not None:
+        values[inside, :12] = chroma.bass[frames[inside]]
+    return values
+
+
+def _split(time_s: float) -> tuple[int, int]:
+    return divmod(round(time_s * 1e9), 1_000_000_000)

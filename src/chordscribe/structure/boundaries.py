@@ -1,0 +1,137 @@
+"""Where sections begin: a small network scores every possible section, and the best chain wins.
+
+The network looks at each pair of bar lines and asks whether the music after them, or before them,
+is the same. From that each line learns whether a repeat starts or stops at it, then consults its
+neighbours, and the lines that it is a repeat of, so that every verse is cut in the same place.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .bars import Bars, Floats
+from .similarity import diagonal_sums, texture
+
+LONGEST_BARS = 48
+SHORTEST_BARS = 2
+# Lines further apart than this look equally far to the network.
+FARTHEST_BARS = 17
+# The neighbours that a line consults in each round.
+TAPS = ((-1, 0, 1), (-4, -2, 0, 2, 4), (-8, -4, 0, 4, 8))
+
+_STRIPE_BARS = (1, 3, 8)
+_BLOCK_BARS = (1, 2, 4, 8)
+
+
+class Evidence(NamedTuple):
+    """The network's input, for the lines around some bars: one more line than bars."""
+
+    pairs: Any  # lines x lines x features
+    lines: Any  # lines x features
+
+
+def evidence(bars: Bars, similarity: Floats) -> Evidence:
+    return Evidence(_stripes(similarity), np.hstack([_blocks(similarity), _surroundings(bars)]))
+
+
+def section_scores(given: Evidence, weights: Mapping[str, Any], xp: Any = np) -> Any:
+    """Lines x lines: the log-odds of a section from one line to the other.
+
+    `xp` is NumPy, or torch in training. Only lengths that `allowed` permits mean anything.
+    """
+
+    def layer(name: str, inputs: Any) -> Any:
+        return inputs @ weights[name] + weights[f"{name}_bias"]
+
+    count = len(given.lines)
+    index = np.arange(count)
+    distance = index - index[:, None]
+    apart = weights["apart"][distance.clip(-FARTHEST_BARS, FARTHEST_BARS) + FARTHEST_BARS]
+    pairs = (given.pairs.reshape(count**2, -1) @ weights["pairs"]).reshape(count, count, -1)
+    pairs = (pairs + apart).clip(0)
+    heads = (weights["heads"] @ pairs.reshape(count**2, -1).T).reshape(-1, count, count)
+    attention = xp.exp(heads[1:] - xp.amax(heads[1:], axis=2, keepdims=True))
+    attention = attention / attention.sum(axis=2, keepdims=True)
+
+    pooled = [given.lines, xp.amax(pairs, axis=0), pairs.mean(axis=0)]
+    state = layer("lines", xp.concatenate(pooled, axis=1)).clip(0)
+    for turn, taps in enumerate(TAPS):
+        near = state[(index[:, None] + taps).clip(0, count - 1)].reshape(count, -1)
+        heard = xp.concatenate([near, *(attention @ state)], axis=1)
+        state = state + layer(f"turn{turn}", heard).clip(0)
+
+    lengths = distance.clip(0, LONGEST_BARS)
+    opening = layer("opening", state)[index[:, None], lengths]
+    closing = layer("closing", state)[index, lengths]
+    return heads[0] + opening + closing + layer("line", state)
+
+
+def allowed(count: int) -> NDArray[np.bool_]:
+    """Lines x lines: whether a section may run from one to the other."""
+    length = np.arange(count) - np.arange(count)[:, None]
+    return (length >= SHORTEST_BARS) & (length <= LONGEST_BARS)
+
+
+def best_cuts(scores: Floats) -> list[int]:
+    """The lines, with the first and last, of the chain of sections with the highest total."""
+    ending_at = np.where(allowed(len(scores)), scores, -np.inf).T.copy()
+    totals = np.zeros(len(scores))
+    previous = [0] * len(scores)
+    for line in range(1, len(scores)):
+        candidates = totals[:line] + ending_at[line, :line]
+        previous[line] = int(candidates.argmax())
+        totals[line] = candidates[previous[line]]
+    cuts = [len(scores) - 1]
+    while cuts[-1]:
+        cuts.append(previous[cuts[-1]])
+    return cuts[::-1]
+
+
+def _stripes(similarity: Floats) -> Floats:
+    """For two lines, the mean similarity of the bars after both, and of those before both."""
+    reach, count = max(_STRIPE_BARS), len(similarity) + 1
+    sums = diagonal_sums(np.pad(similarity, ((reach, reach), (reach, reach), (0, 0))))
+    # Features come first in memory, so that each is written in one run.
+    sums = np.ascontiguousarray(sums.transpose(2, 0, 1))
+    steps = [*_STRIPE_BARS, *(-bars for bars in _STRIPE_BARS)]
+    stripes = np.empty((len(steps), len(sums), count, count), np.float32)
+    here = slice(reach, reach + count)
+    for stripe, step in zip(stripes, steps, strict=True):
+        there = slice(reach + step, reach + step + count)
+        np.subtract(sums[:, there, there], sums[:, here, here], out=stripe)
+        stripe /= step
+    return stripes.reshape(-1, count, count).transpose(1, 2, 0)
+
+
+def _blocks(similarity: Floats) -> Floats:
+    """For a line, how alike the bars before it are, those after it, and the one to the other."""
+    reach = max(_BLOCK_BARS)
+    padded = np.pad(similarity, ((reach, reach), (reach, reach), (0, 0)))
+    around = np.arange(len(similarity) + 1)[:, None] + np.arange(2 * reach)
+    patches = padded[around[:, :, None], around[:, None, :]]
+    kernels = []
+    for size in _BLOCK_BARS:
+        before, after = np.zeros((2, 2 * reach), np.float32)
+        before[reach - size : reach] = after[reach : reach + size] = 1 / size
+        kernels += [np.outer(after - before, after - before)]
+        kernels += [np.outer(after, after) - np.outer(before, before)]
+    flat = np.reshape(kernels, (len(kernels), -1))
+    return (flat @ patches.reshape(len(patches), flat.shape[1], -1)).reshape(len(patches), -1)
+
+
+def _surroundings(bars: Bars) -> Floats:
+    """For a line: the bars on either side, the pace of the music, and how near an end it is."""
+    usual_s = np.sort(bars.seconds)[len(bars) // 2]
+    sound = np.hstack([texture(bars.treble), texture(bars.bass)])
+    sound = (sound - sound.mean(axis=0)) / (sound.std(axis=0) + 0.1) / 2
+    odd = np.abs(np.log2(bars.seconds / usual_s)).clip(0, 1)
+    sides = np.pad(np.column_stack([sound, 2 * odd]), ((1, 1), (0, 0)))
+    index = np.arange(len(bars) + 1)
+    ends = [np.exp(-away / reach) for away in (index, index[::-1]) for reach in (0.5, 8)]
+    pace = np.full(len(index), 2 * np.log2(usual_s / 2).clip(-1.5, 1.5))
+    has_timbre = np.full(len(index), bars.timbre is not None)
+    return np.column_stack([sides[:-1], sides[1:], *ends, pace, has_timbre]).astype(np.float32)

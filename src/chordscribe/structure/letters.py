@@ -1,0 +1,84 @@
+"""Which sections are the same music: a small network judges each pair, then they are grouped."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .bars import Floats
+from .similarity import diagonal_sums
+
+# Groups join while their sections are more likely the same than this. Chosen on Billboard dev.
+_SAME = 0.5
+
+
+def comparisons(similarity: Floats, cuts: Sequence[int]) -> Floats:
+    """Sections x sections x features, symmetric, for the sections between `cuts`."""
+    starts, ends = np.array(cuts[:-1]), np.array(cuts[1:])
+    lengths = ends - starts
+    shorter, longer = np.minimum.outer(lengths, lengths), np.maximum.outer(lengths, lengths)
+
+    sums = diagonal_sums(similarity)
+    opening = sums[starts[:, None] + shorter, starts + shorter] - sums[starts[:, None], starts]
+    closing = sums[ends[:, None], ends] - sums[ends[:, None] - shorter, ends - shorter]
+    opening, closing = opening / shorter[..., None], closing / shorter[..., None]
+
+    # How well each two bars of one section are matched anywhere in the other.
+    twos = similarity.copy()
+    twos[:-1, :-1] = (similarity[:-1, :-1] + similarity[1:, 1:]) / 2
+    found = np.add.reduceat(np.maximum.reduceat(twos, starts), starts, axis=1) / lengths[:, None]
+    worse, better = np.minimum(found, found.swapaxes(0, 1)), np.maximum(found, found.swapaxes(0, 1))
+
+    block = np.add.reduceat(np.add.reduceat(similarity, starts), starts, axis=1)
+    block = block / (shorter * longer)[..., None]
+    within = np.diagonal(block).T
+    block = block - (within[:, None] + within) / 2
+
+    order = np.arange(len(starts))
+    first, last = order == 0, order == order[-1]
+    layout = [
+        np.log(shorter / 8) / 2,
+        np.log(longer / shorter),
+        shorter == longer,
+        np.abs(order - order[:, None]) == 1,
+        first | first[:, None],
+        last | last[:, None],
+    ]
+    matches = [opening, closing, worse, better, block]
+    rivalry = [_against_best(opening), _against_best(worse)]
+    return np.dstack([*matches, *rivalry, *layout]).astype(np.float32)
+
+
+def sameness(compared: Any, weights: Mapping[str, Any]) -> Any:
+    """The log-odds that two sections share a letter, from their `comparisons`."""
+    hidden = (compared @ weights["compare"] + weights["compare_bias"]).clip(0)
+    return (hidden @ weights["same"] + weights["same_bias"])[..., 0]
+
+
+def groups(log_odds: Floats, lengths: Sequence[int]) -> list[int]:
+    """For each section the first of its group, by average linkage weighted by length."""
+    chance = (1 + np.tanh(log_odds / 2)) / 2
+    sizes = np.array(lengths, float)
+    group = np.arange(len(sizes))
+    np.fill_diagonal(chance, -np.inf)
+    while chance.max() > _SAME:
+        keep, drop = sorted(divmod(int(chance.argmax()), len(sizes)))
+        joined = np.average(chance[[keep, drop]], axis=0, weights=sizes[[keep, drop]])
+        chance[keep] = chance[:, keep] = joined
+        chance[drop] = chance[:, drop] = -np.inf
+        sizes[keep] += sizes[drop]
+        group[group == drop] = keep
+    return group.tolist()
+
+
+def letter(number: int) -> str:
+    """A to Z from 0, then AA, AB and so on."""
+    return (letter(number // 26 - 1) if number >= 26 else "") + chr(ord("A") + number % 26)
+
+
+def _against_best(match: Floats) -> Floats:
+    """How far a pair falls short of the best partners that its two sections have."""
+    best = np.where(np.eye(len(match), dtype=bool)[..., None], -1, match).max(axis=0)
+    return match - (best[:, None] + best) / 2

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,11 +9,16 @@ RATE_HZ = 11025
 LEVEL_RMS = 0.1
 
 
-@dataclass(frozen=True, eq=False)
 class Recording:
-    """Mono samples at RATE_HZ, brought to LEVEL_RMS unless they are silence."""
+    """Mono samples at RATE_HZ, brought to LEVEL_RMS unless they are silence, which is zeros."""
 
-    samples: NDArray[np.float32]
+    def __init__(self, samples: NDArray[np.float32]) -> None:
+        self._samples = samples
+
+    @property
+    def samples(self) -> NDArray[np.float32]:
+        """All of them at once. Those of a long recording are read from disk at each use."""
+        return self._samples
 
     def __len__(self) -> int:
         return len(self.samples)
@@ -28,9 +31,13 @@ class Recording:
         """A copy of samples `start` to `stop`, with zeros where they lie outside the recording.
 
         Code that must keep its memory small on hours of audio reads through this alone.
+        It may be called from several threads.
         """
         out = np.zeros(stop - start, np.float32)
         first, last = max(start, 0), min(stop, len(self))
         if first < last:
-            out[first - start : last - start] = self.samples[first:last]
+            self._copy(first, out[first - start : last - start])
         return out
+
+    def _copy(self, first: int, out: NDArray[np.float32]) -> None:
+        out[:] = self._samples[first : first + len(out)]

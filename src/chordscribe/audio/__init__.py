@@ -2,41 +2,76 @@
 
 from __future__ import annotations
 
+import math
 import os
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..analysis import Source
-from ..errors import ChordscribeError
-from ..recording import LEVEL_RMS, RATE_HZ, Recording
+from ..errors import UsageError
+from ..files import StrPath, naming, warn
+from ..recording import Recording
+from .mono import MAX_CHANNELS, to_mono
+from .opening import decode, is_stdin, open_seekable
+from .stream import BLOCK_FRAMES, Stream, as_block, as_float
+from .tags import credits
+
+__all__ = ["array_stream", "as_float", "from_array", "load", "open_stream"]
 
 
 def load(
-    path: str | os.PathLike[str], start_s: float = 0.0, end_s: float | None = None
+    path: StrPath, start_s: float = 0.0, end_s: float | None = None
 ) -> tuple[Recording, Source]:
-    import soundfile
+    """The sound between two times of a file, or of stdin if `path` is "-".
 
-    try:
-        samples, rate = soundfile.read(path, dtype="float32")
-    except soundfile.SoundFileError as error:
-        raise ChordscribeError(f"{path}: {error}") from None
-    recording, source = from_array(samples, rate, start_s, end_s)
-    return recording, Source(source.duration_s, str(Path(path).absolute()), rate)
+    Warns if only part of the file can be decoded. Raises ChordscribeError.
+    """
+    with naming("stdin" if is_stdin(path) else path), ExitStack() as closing:
+        file = open_seekable(path, closing)
+        recording, stream, duration_s = to_mono(lambda: decode(file, closing), start_s, end_s)
+        if stream.cut_short and not duration_s:
+            raise ValueError("is cut short before any audio")
+        if stream.cut_short:
+            warn(f"is cut short; analysing the {duration_s:.1f} s that are there")
+        elif stream.damaged:
+            warn("is damaged in places; analysing what can be decoded")
+        lasting = os.path.isfile(path) and not os.fspath(path).startswith("/dev/std")
+        where = os.path.abspath(path) if lasting else None
+        return recording, Source(duration_s, where, stream.rate, *credits(file, stream))
 
 
 def from_array(
     array: ArrayLike, sample_rate: float, start_s: float = 0.0, end_s: float | None = None
 ) -> tuple[Recording, Source]:
-    import soxr
+    """As `load`, from samples that `array_stream` takes."""
+    with naming("the array"):
+        recording, stream, duration_s = to_mono(
+            lambda: array_stream(array, sample_rate), start_s, end_s
+        )
+    return recording, Source(duration_s, None, stream.rate)
 
-    samples = np.asarray(array, np.float32)
-    source = Source(len(samples) / sample_rate, None, round(sample_rate))
-    if samples.ndim == 2:
-        samples = samples @ np.ones(samples.shape[1], np.float32)
-    last = None if end_s is None else round(end_s * sample_rate)
-    mono = soxr.resample(samples[round(start_s * sample_rate) : last], sample_rate, RATE_HZ)
-    if mono.any():
-        mono *= LEVEL_RMS / mono.std()
-    return Recording(mono), source
+
+@contextmanager
+def open_stream(path: StrPath) -> Iterator[Stream]:
+    """A file's sound at its own rate, with all its channels. Raises ChordscribeError."""
+    with naming(path), ExitStack() as closing:
+        yield decode(open_seekable(path, closing), closing)
+
+
+def array_stream(array: ArrayLike, sample_rate: float) -> Stream:
+    """Floats or integers: mono, or with the channels on the shorter axis. Raises UsageError."""
+    samples = np.asarray(array)
+    if samples.ndim not in (1, 2) or samples.dtype.kind not in "fiu":
+        raise UsageError("audio must be a path, or real samples in one or two dimensions")
+    if not 0 < sample_rate < math.inf:
+        raise UsageError(f"sample_rate cannot be {sample_rate!r}")
+    if samples.ndim == 1:
+        samples = samples[:, np.newaxis]
+    elif not samples.shape[1] or 0 < len(samples) < min(samples.shape[1], MAX_CHANNELS + 1):
+        samples = samples.T
+    frames, channels = samples.shape
+    blocks = (as_block(samples[i : i + BLOCK_FRAMES]) for i in range(0, frames, BLOCK_FRAMES))
+    return Stream(round(sample_rate), channels, frames, blocks)

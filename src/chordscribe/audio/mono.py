@@ -1,0 +1,78 @@
+"""From a decoder's stream to a Recording, in one pass unless channels cancel each other."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..limits import MAX_DURATION_S
+from ..recording import Recording
+from .resampling import resampled_mix
+from .store import collect
+from .stream import Block, Stream, as_float
+
+RATE_RANGE_HZ = (1000, 768_000)
+MAX_CHANNELS = 64
+_OPPOSED_CORRELATION = -0.25  # Widely spaced microphones can come out a little below zero.
+_CORRELATION_STRIDE = 61
+
+
+def to_mono(
+    open_stream: Callable[[], Stream], start_s: float, end_s: float | None
+) -> tuple[Recording, Stream, float]:
+    """The excerpt, the stream that it came from, and that stream's seconds. Raises ValueError."""
+    heard = _Pass(open_stream(), start_s, end_s)
+    recording = heard.mix(np.ones(heard.stream.channels))
+    if (signs := heard.polarities()).min() < 0:
+        del recording
+        heard = _Pass(open_stream(), start_s, end_s)
+        recording = heard.mix(signs)
+    return recording, heard.stream, heard.frames / heard.stream.rate
+
+
+class _Pass:
+    def __init__(self, stream: Stream, start_s: float, end_s: float | None) -> None:
+        if not RATE_RANGE_HZ[0] <= stream.rate <= RATE_RANGE_HZ[1]:
+            limits = "{} to {} Hz".format(*RATE_RANGE_HZ)
+            raise ValueError(f"has a sample rate of {stream.rate} Hz, outside {limits}")
+        if not 1 <= stream.channels <= MAX_CHANNELS:
+            raise ValueError(f"has {stream.channels} channels; the limit is {MAX_CHANNELS}")
+        self.stream, self.frames = stream, 0
+        self._start_s, self._end_s = start_s, end_s
+        self._products = np.zeros((stream.channels, stream.channels))
+        self._check_length(stream.frames or 0)
+
+    def mix(self, signs: NDArray[np.float64]) -> Recording:
+        weights = (signs / len(signs)).astype(np.float32)
+        return collect(resampled_mix(self._excerpt(), weights, self.stream.rate), self._start_s)
+
+    def polarities(self) -> NDArray[np.float64]:
+        """1 for the first channel and those in phase with it, -1 for the others."""
+        levels = np.sqrt(self._products.diagonal())
+        loudest = levels.argmax()
+        opposed = self._products[loudest] < _OPPOSED_CORRELATION * levels * levels[loudest]
+        return np.where(opposed == opposed[0], 1.0, -1.0)
+
+    def _excerpt(self) -> Iterator[Block]:
+        rate = self.stream.rate
+        first = round(min(self._start_s, 2 * MAX_DURATION_S) * rate)
+        stop = round(min(self._end_s or math.inf, 2 * MAX_DURATION_S) * rate)
+        for block in self.stream.blocks:
+            part = block[max(0, first - self.frames) : max(0, stop - self.frames)]
+            self.frames += len(block)
+            self._check_length(self.frames)
+            if self.stream.channels > 1:
+                sampled = as_float(part[::_CORRELATION_STRIDE]).astype(np.float64)
+                with np.errstate(invalid="ignore"):  # Infinities are reported when collected.
+                    self._products += sampled.T @ sampled
+            yield part
+            if self.frames >= stop and self.stream.frames:
+                self.frames = self.stream.frames
+                return
+
+    def _check_length(self, frames: int) -> None:
+        if frames > MAX_DURATION_S * self.stream.rate:
+            raise ValueError(f"is longer than the limit of {MAX_DURATION_S // 3600} hours")

@@ -1,0 +1,108 @@
+"""Open a file or pipe, and choose its decoder by what it holds, never by its name."""
+
+from __future__ import annotations
+
+import os
+import stat
+import sys
+from contextlib import ExitStack
+from typing import BinaryIO
+
+from ..files import StrPath
+from . import mpeg
+from .id3 import after_id3
+from .stream import Stream
+from .wav import open_wav
+
+STDIN = "-"
+MAX_PIPED_BYTES = 16 * 10**9  # Six hours of 24-bit stereo at 96 kHz take 12.4 GB.
+_LONGEST_OGG_PAGE_BYTES = 65307
+
+
+def is_stdin(path: StrPath) -> bool:
+    return os.fspath(path) == STDIN and not os.path.isfile(STDIN)
+
+
+def open_seekable(path: StrPath, closing: ExitStack) -> BinaryIO:
+    """The file, or a private copy of what a pipe delivers. Raises OSError and ValueError.
+
+    It is unbuffered, because libsndfile moves its position behind Python's back.
+    """
+    if is_stdin(path):
+        if sys.stdin is None or sys.stdin.isatty():
+            raise ValueError("nothing is piped in")
+        file = _copied(sys.stdin.buffer, closing)
+    else:
+        file = closing.enter_context(open(path, "rb", buffering=0))  # noqa: SIM115
+        mode = os.fstat(file.fileno()).st_mode
+        if stat.S_ISCHR(mode) or stat.S_ISBLK(mode):
+            raise ValueError("is a device, not an audio file")
+        if not stat.S_ISREG(mode):
+            file = _copied(file, closing)
+    if not file.seek(0, os.SEEK_END):
+        raise ValueError("is empty")
+    return file
+
+
+def decode(file: BinaryIO, closing: ExitStack) -> Stream:
+    """Start at the beginning, with the quickest decoder that is right. Raises ValueError."""
+    if stream := open_wav(file):
+        return stream
+    if survey := mpeg.survey(file):
+        stream, cut_short = _tidy_mp3(file, closing, survey), survey.cut_short
+    else:
+        suits_sndfile, cut_short = _inspect(file)
+        stream = _sndfile(file, closing) if suits_sndfile else None
+    if stream is None:
+        from .ffmpeg import open_ffmpeg
+
+        stream = open_ffmpeg(file, closing)
+    stream.cut_short |= cut_short
+    return stream
+
+
+def _sndfile(file: BinaryIO, closing: ExitStack) -> Stream | None:
+    from .sndfile import open_sndfile
+
+    return open_sndfile(file, closing)
+
+
+def _tidy_mp3(file: BinaryIO, closing: ExitStack, survey: mpeg.Survey) -> Stream | None:
+    stream = _sndfile(file, closing) if survey.tidy else None
+    if stream and not survey.has_header:
+        # libsndfile guesses the length from the first frame's bit rate, and stops there.
+        if (stream.frames or 0) < survey.samples:
+            return None
+        stream.frames = survey.samples
+    return stream
+
+
+def _inspect(file: BinaryIO) -> tuple[bool, bool]:
+    """Whether libsndfile would read all of this file, and whether it is seen to be cut short."""
+    size = file.seek(0, os.SEEK_END)
+    file.seek(after_id3(file))
+    start = file.read(18)
+    if start[:4] == b"FORM":
+        return True, int.from_bytes(start[4:8], "big") > size
+    if start[:4] == b"OggS":
+        file.seek(max(0, size - _LONGEST_OGG_PAGE_BYTES))
+        page = b"OggS\0" + file.read().rpartition(b"OggS\0")[2]
+        segments = page[26] if len(page) > 26 else 0
+        whole = len(page) >= 27 + segments + sum(page[27 : 27 + segments])
+        ends = whole and bool(page[5] & 4)
+        return ends and page[14:18] == start[14:18], not ends  # It stops after one of a chain.
+    return start[:4] in (b"fLaC", b"RF64"), False
+
+
+def _copied(pipe: BinaryIO, closing: ExitStack) -> BinaryIO:
+    import tempfile
+
+    copy = closing.enter_context(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
+    while data := pipe.read(1 << 20):
+        if copy.write(data) < len(data):
+            raise ValueError("does not fit in the temporary folder")
+        if copy.tell() > MAX_PIPED_BYTES:
+            raise ValueError(
+                f"is larger than the limit of {MAX_PIPED_BYTES // 10**9} GB for a pipe"
+            )
+    return copy

@@ -1,0 +1,92 @@
+"""Collect resampled blocks into a Recording at the standard level."""
+
+from __future__ import annotations
+
+import math
+import threading
+import weakref
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..recording import LEVEL_RMS, RATE_HZ, Recording
+
+IN_MEMORY_S = 15 * 60  # 38 MiB
+_SILENT_PEAK = 1e-4  # -80 dB of full scale: the dither on 16-bit silence stays below it.
+_ABSURD_PEAK = 1e15  # Squares of more would overflow.
+_HARMLESS_OFFSET = 0.05  # Of the level. Removing less would only make true silence nonzero.
+_CHUNK_SAMPLES = 1 << 16
+_SAMPLE_BYTES = 4
+
+
+class _OnDisk(Recording):
+    """A long recording in a temporary file that no other process can see."""
+
+    def __init__(self, first: bytearray, rest: Iterable[NDArray[np.float32]]) -> None:
+        import tempfile
+
+        self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        weakref.finalize(self, self._file.close)
+        self._lock = threading.Lock()
+        self._file.write(first)
+        first.clear()
+        for block in rest:
+            self._file.write(block.data)
+        self._length = self._file.tell() // _SAMPLE_BYTES
+        self.offset, self.gain = 0.0, 1.0
+
+    def __len__(self) -> int:
+        return self._length
+
+    @property
+    def samples(self) -> NDArray[np.float32]:
+        return self.block(0, len(self))
+
+    def _copy(self, first: int, out: NDArray[np.float32]) -> None:
+        with self._lock:
+            self._file.seek(first * _SAMPLE_BYTES)
+            self._file.readinto(out.data)
+        _level(out, self.offset, self.gain)
+
+
+def collect(blocks: Iterable[NDArray[np.float32]], start_s: float) -> Recording:
+    """Raises ValueError, with a time counted from `start_s`, if a sample is not a number."""
+    blocks, data = iter(blocks), bytearray()
+    for block in blocks:
+        data += block.data
+        if len(data) > IN_MEMORY_S * RATE_HZ * _SAMPLE_BYTES:
+            stored = _OnDisk(data, blocks)
+            stored.offset, stored.gain = _offset_and_gain(stored, start_s)
+            return stored
+    recording = Recording(np.frombuffer(data, np.float32))
+    _level(recording.samples, *_offset_and_gain(recording, start_s))
+    return recording
+
+
+def _level(samples: NDArray[np.float32], offset: float, gain: float) -> None:
+    if offset:
+        samples -= offset
+    samples *= gain
+
+
+def _offset_and_gain(recording: Recording, start_s: float) -> tuple[float, float]:
+    total, energy, lowest, highest = 0.0, 0.0, math.inf, -math.inf
+    for first in range(0, len(recording), _CHUNK_SAMPLES):
+        chunk = recording.block(first, min(first + _CHUNK_SAMPLES, len(recording)))
+        low, high = float(chunk.min()), float(chunk.max())
+        if not -_ABSURD_PEAK < low <= high < _ABSURD_PEAK:
+            time_s = start_s + (first + np.argmin(np.abs(chunk) < _ABSURD_PEAK)) / RATE_HZ
+            raise ValueError(f"holds NaN or infinite samples, first at {time_s:.1f} s")
+        lowest, highest = min(lowest, low), max(highest, high)
+        # Summed about the chunk's own mean, lest a large offset drown a quiet sound in rounding.
+        mean = float(np.einsum("i->", chunk)) / len(chunk)
+        chunk -= mean
+        rest = float(np.einsum("i->", chunk))
+        total += mean * len(chunk) + rest
+        energy += float(np.einsum("i,i->", chunk, chunk)) + mean * (mean * len(chunk) + 2 * rest)
+    if highest - lowest < 2 * _SILENT_PEAK:
+        return 0.0, 0.0
+    mean = total / len(recording)
+    rms = math.sqrt(max(energy / len(recording) - mean**2, 1e-30))
+    return mean if abs(mean) > _HARMLESS_OFFSET * rms else 0.0, LEVEL_RMS / rms

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from benchmarks.sections import letter_of
 from chordscribe.analysis import Analysis
-from chordscribe.structure import WINDOW_BARS, boundaries
+from chordscribe.structure import WINDOW_BARS, chain
 from chordscribe.structure.bars import SLOTS, Bars, Floats, describe
 from chordscribe.structure.grid import bar_lines
 
@@ -40,9 +40,9 @@ def draw_example(song: Analysis, random: np.random.Generator) -> Example | None:
     starts = [int(np.abs(lines_s - section.start_s).argmin()) for section in sections[1:]]
     cuts, labels = [0], [sections[0].label]
     for start, section in zip(starts, sections[1:], strict=True):
-        if start - cuts[-1] < boundaries.SHORTEST_BARS:
+        if start - cuts[-1] < chain.SHORTEST_BARS:
             labels[-1] = section.label
-        elif start < len(lines_s) - boundaries.SHORTEST_BARS:
+        elif start < len(lines_s) - chain.SHORTEST_BARS:
             cuts.append(start)
             labels.append(section.label)
     cuts.append(len(lines_s) - 1)
@@ -54,7 +54,7 @@ def draw_example(song: Analysis, random: np.random.Generator) -> Example | None:
     while cuts[last] - cuts[first] > WINDOW_BARS:
         last -= 1
     cuts, labels = cuts[first : last + 1], labels[first:last]
-    if cuts[-1] - cuts[0] < 8 or np.diff(cuts).max() > boundaries.LONGEST_BARS:
+    if cuts[-1] - cuts[0] < 8 or np.diff(cuts).max() > chain.LONGEST_BARS:
         return None
 
     heard = replace(song, chroma=None) if random.random() < 0.15 else song

@@ -2,7 +2,7 @@
 
     python -m training.sections DATA
 
-Takes about four minutes on one core.
+Takes about three minutes on one core.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ import torch
 
 from benchmarks import datasets
 from chordscribe.analysis import Analysis
-from chordscribe.structure import WEIGHTS_PATH, boundaries, letters
+from chordscribe.structure import WEIGHTS_PATH, boundaries, chain, letters
 from chordscribe.structure.bars import Floats
 from chordscribe.structure.similarity import similarities
 
@@ -40,8 +40,8 @@ def initial_weights(example: Example) -> Weights:
     given = boundaries.evidence(example.bars, similarity)
     layers = {
         "lines": (given.lines.shape[1] + 2 * PAIR_UNITS, LINE_UNITS),
-        "opening": (LINE_UNITS, boundaries.LONGEST_BARS + 1),
-        "closing": (LINE_UNITS, boundaries.LONGEST_BARS + 1),
+        "opening": (LINE_UNITS, chain.LONGEST_BARS + 1),
+        "closing": (LINE_UNITS, chain.LONGEST_BARS + 1),
         "line": (LINE_UNITS, 1),
         "compare": (letters.comparisons(similarity, example.cuts).shape[2], LETTER_UNITS),
         "same": (LETTER_UNITS, 1),
@@ -62,7 +62,7 @@ def initial_weights(example: Example) -> Weights:
 def chain_loss(scores: torch.Tensor, cuts: list[int]) -> torch.Tensor:
     """Minus the log-probability of the true chain of sections among all chains."""
     count = len(scores)
-    odds = torch.where(torch.from_numpy(boundaries.allowed(count)), scores, -torch.inf)
+    odds = torch.where(torch.from_numpy(chain.allowed(count)), scores, -torch.inf)
     # The sum over chains of every length is a geometric series in a triangular matrix.
     identity = torch.eye(count, dtype=torch.float64)
     totals = torch.linalg.solve_triangular(
@@ -92,7 +92,7 @@ def losses(example: Example, weights: Weights, found_cuts: bool) -> torch.Tensor
     pairs, lines = map(torch.from_numpy, boundaries.evidence(example.bars, similarity))
     given = boundaries.Evidence(pairs, torch.nn.functional.dropout(lines, DROPOUT))
     scores = boundaries.section_scores(given, weights, torch)
-    cuts = boundaries.best_cuts(scores.detach().numpy()) if found_cuts else example.cuts
+    cuts = chain.best_cuts(scores.detach().numpy()) if found_cuts else example.cuts
     return torch.stack(
         [chain_loss(scores, example.cuts) / 10, letter_loss(example, similarity, cuts, weights)]
     )

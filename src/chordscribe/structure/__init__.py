@@ -11,7 +11,7 @@ import numpy as np
 
 from ..analysis import Analysis, Section
 from ..recording import Recording
-from . import boundaries, letters
+from . import boundaries, chain, letters
 from .bars import Bars, Floats, describe
 from .grid import bar_lines
 from .similarity import similarities
@@ -53,7 +53,7 @@ def divide(bars: Bars, weights: Mapping[str, Floats]) -> list[tuple[int, int, in
         window = bars[first : first + WINDOW_BARS]
         similarity = similarities(window)
         scores = boundaries.section_scores(boundaries.evidence(window, similarity), weights)
-        cuts = boundaries.best_cuts(scores)
+        cuts = chain.best_cuts(chain.with_agreement(scores, boundaries.repeats(similarity)))
         if first + WINDOW_BARS < len(bars):
             cuts = [cut for cut in cuts if cut <= WINDOW_BARS - _MARGIN_BARS]
         known = _remembered(sections)

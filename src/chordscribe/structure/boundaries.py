@@ -1,8 +1,8 @@
-"""Where sections begin: a small network scores every possible section, and the best chain wins.
+"""Where sections begin: a small network scores every section that there could be.
 
 The network looks at each pair of bar lines and asks whether the music after them, or before them,
 is the same. From that each line learns whether a repeat starts or stops at it, then consults its
-neighbours, and the lines that it is a repeat of, so that every verse is cut in the same place.
+neighbours, and the lines that it is a repeat of.
 """
 
 from __future__ import annotations
@@ -11,13 +11,11 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .bars import Bars, Floats
-from .similarity import diagonal_sums, texture
+from .chain import LONGEST_BARS
+from .similarity import RESPECTS, diagonal_sums, texture
 
-LONGEST_BARS = 48
-SHORTEST_BARS = 2
 # Lines further apart than this look equally far to the network.
 FARTHEST_BARS = 17
 # The neighbours that a line consults in each round.
@@ -41,7 +39,7 @@ def evidence(bars: Bars, similarity: Floats) -> Evidence:
 def section_scores(given: Evidence, weights: Mapping[str, Any], xp: Any = np) -> Any:
     """Lines x lines: the log-odds of a section from one line to the other.
 
-    `xp` is NumPy, or torch in training. Only lengths that `allowed` permits mean anything.
+    `xp` is NumPy, or torch in training. Only lengths that `chain.allowed` permits mean anything.
     """
 
     def layer(name: str, inputs: Any) -> Any:
@@ -70,25 +68,12 @@ def section_scores(given: Evidence, weights: Mapping[str, Any], xp: Any = np) ->
     return heads[0] + opening + closing + layer("line", state)
 
 
-def allowed(count: int) -> NDArray[np.bool_]:
-    """Lines x lines: whether a section may run from one to the other."""
-    length = np.arange(count) - np.arange(count)[:, None]
-    return (length >= SHORTEST_BARS) & (length <= LONGEST_BARS)
-
-
-def best_cuts(scores: Floats) -> list[int]:
-    """The lines, with the first and last, of the chain of sections with the highest total."""
-    ending_at = np.where(allowed(len(scores)), scores, -np.inf).T.copy()
-    totals = np.zeros(len(scores))
-    previous = [0] * len(scores)
-    for line in range(1, len(scores)):
-        candidates = totals[:line] + ending_at[line, :line]
-        previous[line] = int(candidates.argmax())
-        totals[line] = candidates[previous[line]]
-    cuts = [len(scores) - 1]
-    while cuts[-1]:
-        cuts.append(previous[cuts[-1]])
-    return cuts[::-1]
+def repeats(similarity: Floats) -> Floats:
+    """Lines x lines: how well the harmony around one repeats that around the other, 0 to 1."""
+    harmony = similarity[:, :, [RESPECTS.index("treble"), RESPECTS.index("bass")]]
+    after, before = np.split(_stripes(harmony.mean(axis=2, keepdims=True)), 2, axis=2)
+    # Leaving out the stripe of one bar, which any two bars on the same chord would match.
+    return np.minimum(after[..., 1:].mean(axis=2), before[..., 1:].mean(axis=2)).clip(0)
 
 
 def _stripes(similarity: Floats) -> Floats:

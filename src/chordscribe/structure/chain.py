@@ -1,0 +1,64 @@
+"""From a score for every possible section to one chain of them that covers the music.
+
+Scores are lines x lines: the log-odds of a section from one bar line to another.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .bars import Floats
+
+SHORTEST_BARS = 2
+LONGEST_BARS = 48
+
+# The log-odds that a line gains if every repeat of it is a cut. Chosen on Billboard dev.
+_AGREEMENT = 3.0
+# A match nearer than this many bars is a riff going round, not a section coming back.
+_NEAREST_REPEAT_BARS = 12
+
+
+def allowed(count: int) -> NDArray[np.bool_]:
+    """Lines x lines: whether a section may run from one to the other."""
+    length = np.arange(count) - np.arange(count)[:, None]
+    return (length >= SHORTEST_BARS) & (length <= LONGEST_BARS)
+
+
+def best_cuts(scores: Floats) -> list[int]:
+    """The lines, with the first and last, of the chain of sections with the highest total."""
+    ending_at = np.where(allowed(len(scores)), scores, -np.inf).T.copy()
+    totals = np.zeros(len(scores))
+    previous = [0] * len(scores)
+    for line in range(1, len(scores)):
+        candidates = totals[:line] + ending_at[line, :line]
+        previous[line] = int(candidates.argmax())
+        totals[line] = candidates[previous[line]]
+    cuts = [len(scores) - 1]
+    while cuts[-1]:
+        cuts.append(previous[cuts[-1]])
+    return cuts[::-1]
+
+
+def cut_chances(scores: Floats) -> NDArray[np.float64]:
+    """For each line, the probability over all chains that a section begins or ends there."""
+    legal = np.where(allowed(len(scores)), scores, -np.inf)
+    before, after = _log_totals(legal.T), _log_totals(legal[::-1, ::-1])[::-1]
+    return np.exp(before + after - before[-1])
+
+
+def with_agreement(scores: Floats, repeats: Floats) -> Floats:
+    """The scores, raised at lines whose repeats are likely cuts, so that verses are cut alike."""
+    index = np.arange(len(scores))
+    votes = np.where(np.abs(index - index[:, None]) >= _NEAREST_REPEAT_BARS, repeats**3, 0)
+    # The constant keeps a line that has no true repeat from following its faint ones.
+    support = votes @ cut_chances(scores) / (votes.sum(axis=1) + 0.05)
+    return (scores + _AGREEMENT * support).astype(np.float32)
+
+
+def _log_totals(ending_at: Floats) -> NDArray[np.float64]:
+    totals = np.zeros(len(ending_at))
+    for line in range(1, len(totals)):
+        reach = slice(max(line - LONGEST_BARS, 0), line)
+        totals[line] = np.logaddexp.reduce(totals[reach] + ending_at[line, reach])
+    return totals

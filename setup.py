@@ -1,13 +1,22 @@
-"""Build the C core: each _native/NAME.pyx wraps csrc/NAME.c."""
+"""Build the C core, where each _native/NAME.pyx wraps csrc/NAME.c, and the Vamp plugin."""
 
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
-GCC_FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=fast", "-fno-math-errno", "-fno-trapping-math"]
+GCC_FLAGS = [
+    "-std=c11",
+    "-O3",
+    "-g0",
+    "-ffp-contract=fast",
+    "-fno-math-errno",
+    "-fno-trapping-math",
+]
 MSVC_FLAGS = ["/std:c11", "/O2"]
+VAMP_PLUGIN = "chordscribe.vamp._plugin"
 
 
 class BuildKernels(build_ext):
@@ -15,6 +24,12 @@ class BuildKernels(build_ext):
         flags = MSVC_FLAGS if self.compiler.compiler_type == "msvc" else GCC_FLAGS
         ext.extra_compile_args = [*flags, *ext.extra_compile_args]
         super().build_extension(ext)
+
+    def get_export_symbols(self, ext: Extension) -> list[str]:
+        return [] if ext.name == VAMP_PLUGIN else super().get_export_symbols(ext)
+
+    def get_libraries(self, ext: Extension) -> list[str]:
+        return ext.libraries if ext.name == VAMP_PLUGIN else super().get_libraries(ext)
 
 
 def kernel(wrapper: Path) -> Extension:
@@ -26,11 +41,20 @@ def kernel(wrapper: Path) -> Extension:
     )
 
 
-setup(
-    ext_modules=cythonize(
-        [kernel(wrapper) for wrapper in sorted(Path("src/chordscribe/_native").glob("*.pyx"))],
-        build_dir="build/cython",
-        compiler_directives={"language_level": 3, "boundscheck": False, "wraparound": False},
-    ),
-    cmdclass={"build_ext": BuildKernels},
+def vamp_plugin() -> Extension:
+    """A plain library with no Python in it, which `chordscribe vamp install` copies and renames."""
+    return Extension(
+        VAMP_PLUGIN,
+        sorted(map(Path.as_posix, Path("plugins/vamp").glob("*.c"))),
+        depends=sorted(map(Path.as_posix, Path("plugins/vamp").glob("*.h"))),
+        libraries=["dl"] if sys.platform == "linux" else [],
+        extra_compile_args=[] if sys.platform == "win32" else ["-fvisibility=hidden"],
+    )
+
+
+kernels = cythonize(
+    [kernel(wrapper) for wrapper in sorted(Path("src/chordscribe/_native").glob("*.pyx"))],
+    build_dir="build/cython",
+    compiler_directives={"language_level": 3, "boundscheck": False, "wraparound": False},
 )
+setup(ext_modules=[*kernels, vamp_plugin()], cmdclass={"build_ext": BuildKernels})

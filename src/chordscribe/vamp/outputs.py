@@ -1,8 +1,8 @@
 """An analysis as the features of our Vamp plugin's outputs.
 
-They reach the plugin as little-endian records, which plugins/vamp/features.c reads: six 32-bit
-integers (output, seconds and nanoseconds of the time and of the duration, number of values), the
-length of the label as a seventh, then the values as 32-bit floats and the label in UTF-8.
+plugins/vamp/results.c reads them in this machine's byte order: MAGIC, then for each output a
+32-bit count of its features. A feature is its time and duration in nanoseconds and the length of
+its label, as 64-bit integers, then its values as 32-bit floats, then the label in UTF-8.
 """
 
 from __future__ import annotations
@@ -33,11 +33,14 @@ class Feature(NamedTuple):
 
 def encoded(analysis: Analysis) -> bytes:
     records = [MAGIC]
-    for index, output in enumerate(OUTPUTS):
-        for time_s, duration_s, values, text in features(analysis, output):
+    for output in OUTPUTS:
+        found = list(features(analysis, output))
+        records.append(struct.pack("=I", len(found)))
+        for time_s, duration_s, values, text in found:
             label = text.encode(errors="replace")
-            head = (index, *_split(time_s), *_split(duration_s), len(values), len(label))
-            records += struct.pack(f"<7i{len(values)}f", *head, *values), label
+            start_ns, end_ns = round(time_s * 1e9), round((time_s + duration_s) * 1e9)
+            head = (start_ns, end_ns - start_ns, len(label))
+            records += struct.pack(f"=3q{len(values)}f", *head, *values), label
     return b"".join(records)
 
 
@@ -70,7 +73,3 @@ def chroma_at(chroma: Chromagram, times_s: NDArray[np.floating]) -> NDArray[np.f
     if chroma.bass is not None:
         values[inside, :12] = chroma.bass[frames[inside]]
     return values
-
-
-def _split(time_s: float) -> tuple[int, int]:
-    return divmod(round(time_s * 1e9), 1_000_000_000)

@@ -52,7 +52,7 @@ def table(rows: Mapping[Path, Row]) -> bytes:
     writer.writerow(COLUMNS)
     for path in sorted(rows):
         row = {**rows[path], "file": str(path)}
-        writer.writerow(_inert(row.get(column, "")) for column in COLUMNS)
+        writer.writerow(inert(row.get(column, "")) for column in COLUMNS)
     return text.getvalue().encode("utf-8-sig", "backslashreplace")
 
 
@@ -66,7 +66,7 @@ def _commonest_chords(analysis: Analysis) -> str:
     return " ".join(map(symbol, sorted(held_s, key=lambda c: -held_s[c])[:_COMMONEST_CHORDS]))
 
 
-def _inert(cell: str) -> str:
+def inert(cell: str) -> str:
     """Text that cannot be a formula, even where the spreadsheet splits rows at semicolons."""
     parts = "".join(c if c.isprintable() or "\ud800" <= c <= "\udfff" else " " for c in cell)
     return ";".join(

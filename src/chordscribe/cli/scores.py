@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 
 from rich.cells import cell_len
 
-from ..batch.summary import _inert
+from ..batch.summary import inert
 from ..evaluation import Evaluation
 from ..evaluation.pairing import Pairing
 
@@ -86,7 +86,7 @@ def as_csv(names: Sequence[str], result: Evaluation) -> str:
     measures = [measure for headings in TABLES.values() for measure in headings]
     table = csv.DictWriter(text, ["name", *measures], lineterminator="\n")
     table.writeheader()
-    table.writerows({"name": _inert(n), **_rounded(scores)} for n, scores in _rows(names, result))
+    table.writerows({"name": inert(n), **_rounded(scores)} for n, scores in _rows(names, result))
     return text.getvalue()
 
 

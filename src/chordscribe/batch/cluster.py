@@ -40,9 +40,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise ChordscribeError(
-            "--scheduler needs Dask: pip install 'chordscribe[cluster]'"
-        ) from None
+        raise ChordscribeError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)

@@ -9,6 +9,7 @@ import hashlib
 import json
 import os
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from .._version import __version__
@@ -93,6 +94,15 @@ class Receipt:
             "row": self.row,
         }
         write_atomically(self._path, json.dumps(stored).encode())
+
+
+def sweep_drafts(out_dir: Path, stems: Iterable[Path]) -> None:
+    """Remove what a killed run was writing for these outputs, which never got its real name."""
+    for folder in {stem.parent for stem in stems}:
+        for place in (out_dir / folder, out_dir / FOLDER / folder):
+            with suppress(OSError):
+                for draft in place.glob(".chordscribe-*.part"):
+                    draft.unlink()
 
 
 def make_folder(folder: Path) -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 from .. import cores
 from ..batch import summary
 from ..batch.job import Job, Outcome
-from ..batch.receipts import make_folder
+from ..batch.receipts import make_folder, sweep_drafts
 from ..batch.tasks import Task, find_tasks
 from ..files import write_atomically
 from .messages import say
@@ -31,6 +31,8 @@ def analyze_collection(
     rows = {t.source: done.row or {} for t in tasks if (done := job.already_done(t))}
     up_to_date = len(rows)
     tasks = [task for task in tasks if task.source not in rows]
+    if job.out_dir:
+        sweep_drafts(job.out_dir, (task.stem for task in tasks))
     try:
         with (
             _termination_as_interrupt(),

@@ -53,7 +53,8 @@ def divide(bars: Bars, weights: Mapping[str, Floats]) -> list[tuple[int, int, in
         window = bars[first : first + WINDOW_BARS]
         similarity = similarities(window)
         scores = boundaries.section_scores(boundaries.evidence(window, similarity), weights)
-        cuts = chain.best_cuts(chain.with_agreement(scores, boundaries.repeats(similarity)))
+        scores = chain.with_agreement(scores, boundaries.repeats(similarity))
+        cuts = chain.best_cuts(chain.with_short_sections(scores))
         if first + WINDOW_BARS < len(bars):
             cuts = [cut for cut in cuts if cut <= WINDOW_BARS - _MARGIN_BARS]
         known = _remembered(sections)

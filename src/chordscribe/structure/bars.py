@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,7 @@ _FRAME_SAMPLES = 256
 _BAND_STARTS = (1, 3, 5, 8, 13, 20, 32, 50, 80)  # bins of 43 Hz, about 2/3 of an octave apart
 _POWER_FLOOR = 1e-3  # 30 dB below a bin of white noise at the recording's level
 _LONGEST_BAR_S = 12.0
+_BARS_AT_ONCE = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,12 +83,21 @@ def _chord_chroma(
 def _timbre(recording: Recording, lines_s: NDArray[np.float64]) -> Floats:
     """For each bar and band, the mean level and how much it varies, which drums raise."""
     window = np.hanning(_FRAME_SAMPLES).astype(np.float32)
-    rows = []
-    for start_s, end_s in zip(lines_s, lines_s[1:], strict=False):
-        step = max(int(min(end_s - start_s, _LONGEST_BAR_S) * RATE_HZ / _FRAMES), _FRAME_SAMPLES)
-        first = int(start_s * RATE_HZ)
-        frames = recording.block(first, first + step * _FRAMES).reshape(_FRAMES, step)
-        power = np.abs(np.fft.rfft(frames[:, :_FRAME_SAMPLES] * window)) ** 2
-        rows.append(np.add.reduceat(power, _BAND_STARTS, axis=1))
-    levels = np.log10(np.array(rows, np.float32) + _POWER_FLOOR)
-    return np.hstack([levels.mean(axis=1), levels.std(axis=1)])
+    bars_s = list(pairwise(lines_s.tolist()))
+    bands = []
+    for first in range(0, len(bars_s), _BARS_AT_ONCE):
+        frames = [
+            _frames(recording, *bar) * window for bar in bars_s[first : first + _BARS_AT_ONCE]
+        ]
+        bands.append(np.add.reduceat(np.abs(np.fft.rfft(frames)) ** 2, _BAND_STARTS, axis=2))
+    levels = np.log10(np.concatenate(bands) + _POWER_FLOOR)
+    timbre = np.hstack([levels.mean(axis=1), levels.std(axis=1)])
+    # A break or a dying last chord would otherwise make all the other bars seem alike.
+    extreme = len(timbre) // 12
+    return timbre.clip(*np.sort(timbre, axis=0)[[extreme, -1 - extreme]])
+
+
+def _frames(recording: Recording, start_s: float, end_s: float) -> Floats:
+    step = max(int(min(end_s - start_s, _LONGEST_BAR_S) * RATE_HZ / _FRAMES), _FRAME_SAMPLES)
+    first = int(start_s * RATE_HZ)
+    return recording.block(first, first + step * _FRAMES).reshape(_FRAMES, step)[:, :_FRAME_SAMPLES]

@@ -17,6 +17,10 @@ LONGEST_BARS = 48
 _AGREEMENT = 3.0
 # A match nearer than this many bars is a riff going round, not a section coming back.
 _NEAREST_REPEAT_BARS = 12
+# Players want a letter at least this often, so each bar beyond costs some log-odds. On Billboard
+# dev that loses under a point of either measure.
+_READABLE_BARS = 24
+_COST_PER_BAR = 0.3
 
 
 def allowed(count: int) -> NDArray[np.bool_]:
@@ -54,6 +58,12 @@ def with_agreement(scores: Floats, repeats: Floats) -> Floats:
     # The constant keeps a line that has no true repeat from following its faint ones.
     support = votes @ cut_chances(scores) / (votes.sum(axis=1) + 0.05)
     return (scores + _AGREEMENT * support).astype(np.float32)
+
+
+def with_short_sections(scores: Floats) -> Floats:
+    """The scores, lowered for sections too long to find one's place in."""
+    index = np.arange(len(scores), dtype=np.float32)
+    return scores - _COST_PER_BAR * (index - index[:, None] - _READABLE_BARS).clip(0)
 
 
 def _log_totals(ending_at: Floats) -> NDArray[np.float64]:

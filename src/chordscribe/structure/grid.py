@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -23,7 +25,7 @@ def bar_lines(analysis: Analysis) -> NDArray[np.float64]:
     sounding = [span for span in analysis.chords if span.chord != NO_CHORD]
     if not sounding:
         return np.empty(0)
-    downbeats_s = np.unique([beat.time_s for beat in analysis.beats if beat.position == 1])
+    downbeats_s = _distinct(beat.time_s for beat in analysis.beats if beat.position == 1)
     if len(downbeats_s) < 2:
         lines_s = _from_changes(np.array([*(s.start_s for s in sounding), sounding[-1].end_s]))
         return _on_beats(lines_s, np.array([beat.time_s for beat in analysis.beats]))
@@ -59,4 +61,9 @@ def _on_beats(lines_s: NDArray[np.float64], beats_s: NDArray[np.float64]) -> NDA
     nearest = beats_s[np.searchsorted((beats_s[1:] + beats_s[:-1]) / 2, lines_s)]
     among = (nearest > max(beats_s[0], lines_s[0])) & (nearest < min(beats_s[-1], lines_s[-1]))
     among[[0, -1]] = False
-    return np.unique(np.where(among, nearest, lines_s))
+    return _distinct(np.where(among, nearest, lines_s))
+
+
+def _distinct(times_s: Iterable[float]) -> NDArray[np.float64]:
+    # np.unique imports numpy.ma, which takes longer than finding the sections.
+    return np.array(sorted(set(times_s)), np.float64)

@@ -1,0 +1,165 @@
+"""From an analysis to lines of measures."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import PureWindowsPath
+from typing import TYPE_CHECKING
+
+from ..analysis import Analysis
+from ..music import Meter
+from .bars import played_bars
+from .grid import grid_of
+from .keys import likely_key
+from .repeats import folded, written_out
+from .sheet import INSTRUMENT_SEMITONES, Bar, Measure, Sheet, one_line
+from .transform import transposed
+
+if TYPE_CHECKING:
+    from ..formats.plugin import Options
+
+_USUAL_LINE = 4
+_WIDE_LINE = 8
+_TWO_PAGES = 28  # Lines.
+_ROOM_ON_A_LINE = 12  # Chord symbols.
+
+
+def lay_out(analysis: Analysis, options: Options) -> Sheet:
+    """The lead sheet of an analysis. Any analysis has one, though it may have no bars."""
+    known = analysis.key or (analysis.keys[0].key if analysis.keys else None)
+    home = known or likely_key(analysis.chords)
+    shift = INSTRUMENT_SEMITONES[options.instrument] - options.capo
+    read = transposed(replace(analysis, key=home, chroma=None), shift)
+    grid = grid_of(read)
+    bars = played_bars(read, grid, read.key)
+    bass_staff = options.staff == "bass"
+    fold = options.repeats and not grid.free_time
+    measures = _signed(folded(bars, with_bass=bass_staff) if fold else written_out(bars))
+    per_line = _bars_per_line(measures, grid.meter)
+    key = bars[0].key if bars else None
+    guesses = {"key": known is None, "bar lines": grid.estimated}
+    return Sheet(
+        title=title_of(analysis),
+        artist=one_line(analysis.source.artist),
+        lines=_finished(_lines(measures, per_line, grid.meter)),
+        bars=tuple(bars),
+        bars_per_line=per_line,
+        key=key,
+        sounding_key=key and key.transposed(-shift),
+        meter=grid.meter,
+        tempo_bpm=None if grid.free_time else _tempo_bpm(bars, analysis.tempo_bpm),
+        free_time=grid.free_time,
+        estimated=tuple(name for name, guessed in guesses.items() if guessed and bars),
+        capo=options.capo,
+        instrument=options.instrument,
+        style=options.symbols,
+        bass_staff=bass_staff,
+    )
+
+
+def title_of(analysis: Analysis) -> str:
+    """The title, or else the name of the recording's file."""
+    source = analysis.source
+    # A Windows path splits at either kind of slash, so it serves for files from any system.
+    return one_line(
+        PureWindowsPath(source.path or "").stem if source.title is None else source.title
+    )
+
+
+def _tempo_bpm(bars: list[Bar], stated_bpm: float | None) -> float | None:
+    """The stated tempo, unless it counts some other note than the page's beat."""
+    beats_s = sorted((bar.beats_s[-1] - bar.beats_s[0]) / bar.beats for bar in bars)
+    if not beats_s:
+        return None
+    measured_bpm = 60 / beats_s[len(beats_s) // 2]
+    return stated_bpm if stated_bpm and 0.75 < stated_bpm / measured_bpm < 1.33 else measured_bpm
+
+
+def _signed(measures: list[Measure]) -> list[Measure]:
+    """Numbered measures, with a signature wherever it differs from any that leads there."""
+    before: list[list[Bar]] = [[measure.bar] for measure in measures]
+    before.insert(0, [])
+    opening = parting = 0
+    for index, measure in enumerate(measures):
+        if measure.opens_repeat:
+            opening = index
+        if measure.plays:
+            before[opening].append(measure.bar)
+        if measure.opens_ending and measure.ending[0] == 1:
+            parting = index - 1
+        elif measure.opens_ending:
+            before[index].append(measures[parting].bar)
+    first = 0 if measures and measures[0].bar.pickup else 1
+    return [
+        replace(
+            measure,
+            number=first + index,
+            shows_meter=index == 0 or any(b.meter != measure.bar.meter for b in before[index]),
+            shows_key=index == 0 or any(b.key != measure.bar.key for b in before[index]),
+        )
+        for index, measure in enumerate(measures)
+    ]
+
+
+def _bars_per_line(measures: list[Measure], meter: Meter) -> int:
+    """Four, or eight where that is needed for two pages and the chords leave room."""
+    symbols = sum(len(measure.bar.changes) for measure in measures)
+    sparse = symbols * _WIDE_LINE <= _ROOM_ON_A_LINE * len(measures)
+    long = len(_lines(measures, _USUAL_LINE, meter)) > _TWO_PAGES
+    return _WIDE_LINE if long and sparse and meter.beats <= 4 else _USUAL_LINE
+
+
+def _lines(measures: list[Measure], per_line: int, meter: Meter) -> list[list[Measure]]:
+    lines: list[list[Measure]] = []
+    for run in _runs(measures, per_line):
+        full = 0
+        for index, measure in enumerate(run):
+            # A pickup or a half bar joins the phrase beside it, and so does one bar left over.
+            slight = measure.bar.pickup or 2 * measure.bar.beats <= meter.beats
+            left_over = index == len(run) - 1
+            crowded = index > 0 and len(lines[-1]) > per_line
+            if index == 0 or crowded or full >= per_line and not (slight or left_over):
+                lines.append([])
+                full = 0
+            lines[-1].append(measure)
+            full += not slight
+    return lines
+
+
+def _runs(measures: list[Measure], per_line: int) -> list[list[Measure]]:
+    """Measures, cut wherever a new line must start."""
+    runs: list[list[Measure]] = []
+    for index, measure in enumerate(measures):
+        last = measures[index - 1]
+        after_repeat = (last.plays or last.closes_ending) and not measure.ending
+        alone = all(m.bar.section or m.opens_repeat for m in measures[index + 1 : index + 2])
+        by_repeat = measure.opens_repeat or after_repeat and not alone
+        room = runs and len(runs[-1]) % per_line and per_line == _WIDE_LINE
+        lone_bar = runs and len(runs[-1]) == 1
+        starts = measure.bar.section or measure.shows_key or by_repeat and not (room or lone_bar)
+        if index == 0 or starts and not (last.bar.pickup and not measure.shows_key):
+            runs.append([])
+        runs[-1].append(measure)
+    return runs
+
+
+def _finished(lines: list[list[Measure]]) -> tuple[tuple[Measure, ...], ...]:
+    """Lines with their chord symbols, time marks and bar lines."""
+    measures = [measure for line in lines for measure in line]
+    sections = any(measure.bar.section for measure in measures)
+    index = 0
+    for line in lines:
+        for place, measure in enumerate(line):
+            bar, last = measure.bar, measures[index - 1]
+            entry = measure.opens_repeat or measure.opens_ending or bar.section or last.plays
+            held = place and not entry and last.bar.changes[-1].chord == bar.changes[0].chord
+            measure = replace(measure, symbols=bar.changes[1:] if held else bar.changes)
+            if place == 0 and not sections:
+                measure = replace(measure, times_s=bar.beats_s[:1])
+            index += 1
+            if index == len(measures):
+                measure = replace(measure, barline="final")
+            elif measures[index].bar.section or measures[index].shows_key:
+                measure = replace(measure, barline="double")
+            line[place] = measure
+    return tuple(map(tuple, lines))

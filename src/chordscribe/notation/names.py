@@ -1,0 +1,91 @@
+"""Chords as letters, Roman numerals or Nashville numbers, and section labels as marks.
+
+Numerals count along the major scale of the tonic, in minor keys too: C in A minor is bIII or b3.
+A bass note is the degree of that scale in figures: G/B in C is V/7 or 5/7.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from ..music import Chord, Key, Note
+from ..music.chord import degree_fifths, degree_of
+from ..music.symbols import parse_symbol, suffix, symbol
+from .sheet import Style
+
+_ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII")
+_ROMAN_SUFFIXES = {"m7b5": "ø7", "dim": "°", "aug": "+"}
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_NUMERAL = re.compile(
+    r"([b#]{0,2})(VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i|[1-7])(.*?)(?:/([b#]{0,2}[1-7]))?"
+)
+
+
+class Name(NamedTuple):
+    """The parts of a symbol, with `b` and `#` for accidentals. `bass` may be empty."""
+
+    root: str
+    suffix: str = ""
+    bass: str = ""
+
+    def __str__(self) -> str:
+        ending = self.suffix
+        if self.root[-1].isdigit():  # 5⁷ cannot be taken for fifty-seven.
+            ending = re.sub(r"^[\d/]+", lambda match: match[0].translate(_RAISED), ending)
+        return self.root + ending + (self.bass and f"/{self.bass}")
+
+
+def name(chord: Chord, key: Key | None, style: Style) -> Name:
+    """What to print for a chord that is already spelled for `key`."""
+    if chord.root is None or chord.bass_note is None:
+        return Name(symbol(chord))
+    inverted = chord.bass_note != chord.root
+    ending = suffix(chord)
+    if style == "letters" or key is None:
+        return Name(str(chord.root), ending, str(chord.bass_note) if inverted else "")
+    root = degree_of(chord.root.fifths - key.tonic.fifths)
+    bass = degree_of(chord.bass_note.fifths - key.tonic.fifths) if inverted else ""
+    if style == "nashville":
+        return Name(root, ending, bass)
+    numeral = _ROMAN[int(root[-1]) - 1]
+    if re.match(r"m(?!aj)|dim", ending):
+        numeral = numeral.lower()
+    ending = re.sub(r"^(?:m7b5|dim|aug|m(?!aj))", lambda m: _ROMAN_SUFFIXES.get(m[0], ""), ending)
+    return Name(root[:-1] + numeral, ending, bass)
+
+
+def parse_name(text: str, key: Key | None) -> Chord:
+    """Read a chord in any of the styles; numerals need a key. Raises ValueError."""
+    plain = unicodedata.normalize("NFKC", text).replace("♭", "b").replace("♯", "#")
+    match = _NUMERAL.fullmatch(plain)
+    if not match or key is None:
+        return parse_symbol(text)
+    signs, numeral, ending, bass = match.groups()
+    step = numeral if numeral.isdigit() else str(_ROMAN.index(numeral.upper()) + 1)
+    if numeral.islower() and not ending.startswith(("°", "o", "ø", "dim")):
+        ending = "m" + ending
+    root, under = (Note(key.tonic.fifths + degree_fifths(d)) for d in (signs + step, bass or "1"))
+    try:
+        return parse_symbol(f"{root}{ending}/{under if bass else root}")
+    except ValueError:
+        raise ValueError(f"{text[:40]!r} is not a chord") from None
+
+
+def with_signs(text: str) -> str:
+    """Our own chord or key name with real flats and sharps."""
+    return re.sub(r"(?<=[A-G])b+|b+(?=[\dIViv])", lambda m: "♭" * len(m[0]), text).replace("#", "♯")
+
+
+def mark(label: str) -> tuple[str, str]:
+    """A section's label as what is boxed and what follows: `B' verse` is `B'` and `verse`."""
+    match = re.fullmatch(r"([A-Z]{1,2}\d?['′]*) (.+)", label)
+    return (match[1], match[2]) if match else (label, "")
+
+
+def passes(numbers: tuple[int, ...]) -> str:
+    """The text under an ending's bracket: `1.`, `1.2.` or `1.-3.`."""
+    if len(numbers) > 2:
+        return f"{numbers[0]}.-{numbers[-1]}."
+    return "".join(f"{number}." for number in numbers)

@@ -1,0 +1,98 @@
+"""What stands on the staff: slashes, or the bass line in notes and rests."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import groupby, pairwise
+from typing import Literal
+
+from ..music import Meter, Note
+from .keys import signature_alter
+from .sheet import Bar, tick_value, ticks_per_beat
+
+BASS_LETTERS = "GABCDEF"
+"""The octave in which bass notes are written, up from the bottom line of the bass staff."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stroke:
+    """A slash, note or rest of `value` whole notes, which one sign can show, dotted or not.
+
+    `tied` holds it into the next. Slashes have a `stem` only where they show a rhythm.
+    """
+
+    kind: Literal["slash", "note", "rest"]
+    tick: int
+    value: Fraction
+    note: Note | None = None
+    accidental: bool = False
+    tied: bool = False
+    stem: bool = True
+    beam: Literal["begin", "continue", "end"] | None = None
+
+    @property
+    def octave(self) -> int:
+        assert self.note is not None
+        return 2 if self.note.letter in "GAB" else 3
+
+
+def strokes(bar: Bar, *, bass: bool) -> list[Stroke]:
+    """The content of a bar. A stroke starts at every chord change."""
+    return _beamed(list(_bass_line(bar) if bass else _slashes(bar)), bar.meter)
+
+
+def written(value: Fraction) -> tuple[int, bool]:
+    """The sign for a length (1 for a whole note, 4 for a quarter), and whether it has a dot."""
+    dotted = value.numerator == 3
+    return (value * 2 / 3 if dotted else value).denominator, dotted
+
+
+def _slashes(bar: Bar) -> Iterator[Stroke]:
+    per_beat = ticks_per_beat(bar.meter)
+    cuts = {*range(0, bar.ticks + 1, per_beat), *(change.tick for change in bar.changes)}
+    for start, end in pairwise(sorted(cuts)):
+        value = (end - start) * tick_value(bar.meter)
+        yield Stroke(kind="slash", tick=start, value=value, stem=end - start < per_beat)
+
+
+def _bass_line(bar: Bar) -> Iterator[Stroke]:
+    cuts = {bar.ticks, *(change.tick for change in (*bar.changes, *bar.bass))}
+    alters: dict[str, int] = {}
+    for start, end in pairwise(sorted(cuts)):
+        note = [change.note for change in bar.bass if change.tick <= start][-1]
+        while start < end:
+            ticks = _longest_sign(bar.meter, start, end)
+            stroke = Stroke(kind="rest", tick=start, value=ticks * tick_value(bar.meter))
+            start += ticks
+            if note:
+                in_force = alters.get(note.letter, signature_alter(bar.key, note.letter))
+                alters[note.letter] = note.alter
+                stroke = replace(stroke, kind="note", note=note, tied=start < end)
+                stroke = replace(stroke, accidental=note.alter != in_force)
+            yield stroke
+
+
+def _longest_sign(meter: Meter, start: int, end: int) -> int:
+    """The ticks of the longest note from `start` that leaves the beats easy to see."""
+    per_beat = ticks_per_beat(meter)
+    if start % per_beat or end - start < per_beat:
+        return min(end - start, per_beat - start % per_beat)
+    lengths = (12, 6, 3) if meter.compound else (12, 8, 6, 4, 3, 2)
+    return next(n for n in lengths if n <= end - start and n * tick_value(meter) < 2)
+
+
+def _beamed(line: list[Stroke], meter: Meter) -> list[Stroke]:
+    def group(stroke: Stroke) -> int | None:
+        flagged = stroke.kind != "rest" and stroke.stem and stroke.value == tick_value(meter)
+        return stroke.tick // ticks_per_beat(meter) if flagged and meter.denominator > 2 else None
+
+    beamed = []
+    for beat, members in groupby(line, group):
+        run = list(members)
+        if beat is not None and len(run) > 1:
+            inner = (replace(stroke, beam="continue") for stroke in run[1:-1])
+            run = [replace(run[0], beam="begin"), *inner, replace(run[-1], beam="end")]
+        beamed += run
+    return beamed

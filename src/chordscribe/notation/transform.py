@@ -1,0 +1,92 @@
+"""Change an analysis before it is written: another key, or plainer chords."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from ..analysis import Analysis, BassSpan, ChordSpan, KeySpan
+from ..music import Chord, Key, Note, symbols
+from ..music.chord import degree_of
+from ..music.spelling import spell_chord, spell_note
+from .keys import likely_key
+
+Span = TypeVar("Span", ChordSpan, KeySpan, BassSpan)
+TOUCHING_S = 1e-6
+
+
+def transposed(analysis: Analysis, semitones: int) -> Analysis:
+    """Chords, bass, keys and chroma moved by `semitones`, and spelled for the new key."""
+    if semitones % 12 == 0:
+        return analysis
+    keys = tuple(replace(span, key=span.key.transposed(semitones)) for span in analysis.keys)
+    home = analysis.key or likely_key(analysis.chords)
+    home = home and home.transposed(semitones)
+
+    def key_of(span: ChordSpan | BassSpan) -> Key | None:
+        found = span_at(keys, (span.start_s + span.end_s) / 2)
+        return found.key if found else home
+
+    chords = tuple(
+        replace(span, chord=spelled(span.chord.transposed(semitones), key_of(span)))
+        for span in analysis.chords
+    )
+
+    def moved(span: BassSpan) -> BassSpan:
+        above = span_at(chords, (span.start_s + span.end_s) / 2)
+        pitch_class = (span.note.pitch_class + semitones) % 12
+        return replace(span, note=spell_note(pitch_class, above and above.chord, key_of(span)))
+
+    chroma = analysis.chroma
+    if chroma is not None:
+        order = [(pitch_class - semitones) % 12 for pitch_class in range(12)]
+        bass = None if chroma.bass is None else chroma.bass[:, order]
+        chroma = replace(chroma, treble=chroma.treble[:, order], bass=bass)
+    return replace(
+        analysis,
+        chords=chords,
+        bass=tuple(map(moved, analysis.bass)),
+        keys=keys,
+        key=analysis.key and home,
+        chroma=chroma,
+    )
+
+
+def simplified(analysis: Analysis) -> Analysis:
+    """Chords reduced to triads, with neighbours that became the same joined."""
+    triads = (replace(span, chord=symbols.simplified(span.chord)) for span in analysis.chords)
+    return replace(analysis, chords=joined(triads))
+
+
+def joined(spans: Iterable[ChordSpan]) -> tuple[ChordSpan, ...]:
+    """One span for each run of one chord, as confident as its least confident part."""
+    runs: list[ChordSpan] = []
+    for span in spans:
+        if runs and runs[-1].chord == span.chord and span.start_s - runs[-1].end_s < TOUCHING_S:
+            known = [part.confidence for part in (runs[-1], span) if part.confidence is not None]
+            runs[-1] = replace(runs[-1], end_s=span.end_s, confidence=min(known, default=None))
+        else:
+            runs.append(span)
+    return tuple(runs)
+
+
+def spelled(chord: Chord, key: Key | None) -> Chord:
+    """The chord as a player would have it in this key: no double accidental in the bass."""
+    chord = spell_chord(chord, key)
+    if chord.root is None or chord.bass_note is None:
+        return chord
+    chord = symbols.over(chord, chord.bass_note)
+    assert chord.bass_note is not None
+    if abs(chord.bass_note.alter) > 1:
+        bass = Note.of(chord.bass_note.pitch_class, -6 if chord.bass_note.alter < 0 else -1)
+        assert chord.root is not None
+        return replace(chord, bass=degree_of(bass.fifths - chord.root.fifths))
+    return chord
+
+
+def span_at(spans: Sequence[Span], time_s: float) -> Span | None:
+    """The span that holds this moment."""
+    index = bisect_right(spans, time_s, key=lambda span: span.start_s) - 1
+    return spans[index] if index >= 0 and time_s < spans[index].end_s else None

@@ -13,7 +13,8 @@
      .has_durations = durations}
 
 static const char *const MODELS[] = {"joint", "mauch", "bello", "papadopoulos", "pauwels", NULL};
-static const char *const VOCABULARIES[] = {"default", "maj-min", "inv", "full", NULL};
+static const char *const VOCABULARIES[] = {"default", "maj-min",  "inv", "full",
+                                           "triads",  "sevenths", NULL};
 static const char *const METERS[] = {"automatic", "2/4", "3/4", "4/4", "6/8", "12/8", NULL};
 
 static const Parameter MODEL = CHOICE("model", "Model", "Which model listens", MODELS);

@@ -49,7 +49,7 @@ def command(
     """Turn a saved or corrected analysis into another format. With no -o, print a chord chart.
 
     FILE is JAMS, a label file, CSV, Audacity labels, a Sonic Visualiser layer or session, or a
-    text chart. A file of chords alone is joined by NAME.beats.txt, NAME.keys.lab, NAME.bass.lab
+    text chart. A label file or layer is joined by NAME.beats.txt, NAME.keys.lab, NAME.bass.lab
     and NAME.sections.lab if they are beside it.
     """
     given = {part: path for part in _PARTS if (path := options.pop(part))}

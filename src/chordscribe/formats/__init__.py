@@ -21,8 +21,8 @@ __all__ = ["Format", "Options", "read", "write"]
 def read(path: StrPath, *, beats: StrPath | None = None) -> Analysis:
     """Read an annotation, or an earlier result. Raises ChordscribeError.
 
-    Chords from a label file or a single layer are joined by the beats, keys, bass notes and
-    sections in files of the same name beside it. `beats` names a file to take beats from instead.
+    A label file or a single layer is joined by the chords, beats, keys, bass notes and sections
+    in files of the same name beside it. `beats` names a file to take beats from instead.
     """
     from .companions import assemble
 
@@ -81,7 +81,7 @@ def render(
     **options: Any,
 ) -> bytes:
     """What `write` would put in a file of this suffix or name."""
-    writer = registry.find(suffix, "write")[1].write
+    writer = registry.find(suffix, "write").write
     assert writer is not None
     layout = _checked(Options(**options))
     credits: dict[str, Any] = {"title": title, "artist": artist}

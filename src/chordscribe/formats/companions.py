@@ -13,7 +13,7 @@ from ..analysis import Analysis
 from ..files import naming, warn
 from ..music import Meter
 from .inference import completed, divided_bars, end_s, only_downbeats, with_modes
-from .names import PART_OF_WORD, word_of
+from .names import PART_OF_WORD, part_named, word_of
 from .sources import read_part, read_stated
 
 _SUFFIXES = (".txt", ".lab", "", ".csv", ".svl")
@@ -26,26 +26,31 @@ def assemble(
 ) -> tuple[Analysis, list[Path]]:
     """The analysis in `path` with the fields `given` taken from other files.
 
-    Chords that come on their own are also joined by the files beside them, unless `alone`; those
+    A part that comes on its own is also joined by the files beside it, unless `alone`; those
     files are returned. Raises ChordscribeError.
     """
     analysis, is_part = read_stated(path)
     found: dict[str, Path] = {}
-    if is_part and analysis.chords and not alone:
+    if is_part and not alone:
         beside = _files_beside(path)
+        own = part_named(path) or "chords"
         found = {
             part: file
-            for part, file in _parts_among(beside).items()
-            if part not in given and not getattr(analysis, part)
+            for part, file in _parts_among(beside, path.suffix.lower()).items()
+            if part not in given and part != own and not getattr(analysis, part)
         }
         audio = next((beside[suffix] for suffix in _AUDIO_SUFFIXES if suffix in beside), None)
         if audio:
             analysis = with_audio(analysis, audio)
     for part, file in {**found, **given}.items():
         analysis = _with_part(analysis, part, file, meter)
+    if word_of({"keys": path, **found, **given}["keys"]) == "tonics":
+        analysis = replace(analysis, keys=with_modes(analysis.keys, analysis.chords))
     if meter:
         analysis = replace(analysis, meter=meter)
-    return completed(analysis) if is_part or given else analysis, list(found.values())
+    if is_part or given:
+        analysis = completed(analysis)
+    return analysis, list(found.values())
 
 
 def with_audio(analysis: Analysis, audio: Path) -> Analysis:
@@ -57,13 +62,11 @@ def _with_part(analysis: Analysis, part: str, path: Path, meter: Meter | None) -
     other = read_part(path, part)
     taken: dict[str, Any] = {f: getattr(other, f) for f in (part, *_IMPLIED_BY.get(part, ()))}
     analysis = replace(analysis, **taken)
-    if part == "keys" and word_of(path) == "tonics":
-        analysis = replace(analysis, keys=with_modes(analysis.keys, analysis.chords))
     if part == "beats" and only_downbeats(analysis.beats):
         analysis = replace(analysis, beats=divided_bars(analysis, meter))
         with naming(path):
             count = analysis.beats[-2].position
-            warn(f"holds only downbeats, so each bar was divided into {count} even beats")
+            warn(f"holds only downbeats, so bars were divided into {count} beats; see --meter")
     if analysis.source.duration_s:
         analysis = replace(analysis, source=replace(analysis.source, duration_s=end_s(analysis)))
     return analysis
@@ -86,15 +89,18 @@ def _files_beside(path: Path) -> dict[str, Path]:
             for name in names
             if name.startswith(song + ".") and name != path.name
         }
-        if _parts_among(files):
+        if _parts_among(files, path.suffix.lower()):
             break
     return files
 
 
-def _parts_among(files: Mapping[str, Path]) -> dict[str, Path]:
+def _parts_among(files: Mapping[str, Path], preferred_suffix: str) -> dict[str, Path]:
     parts: dict[str, Path] = {}
     for word, part in PART_OF_WORD.items():
-        for suffix in _SUFFIXES:
-            if part != "chords" and f".{word}{suffix}" in files:
+        for suffix in (preferred_suffix, *_SUFFIXES):
+            if f".{word}{suffix}" in files:
                 parts.setdefault(part, files[f".{word}{suffix}"])
+    for suffix in (".lab", ".svl"):
+        if suffix in files:
+            parts.setdefault("chords", files[suffix])
     return parts

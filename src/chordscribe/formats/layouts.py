@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ..files import warn
 from .table import Line, Table, number
 from .timing import ROUNDING_S, Row
 
@@ -68,6 +69,7 @@ def _span_layout(table: Table) -> _Layout:
         return next((layout for layout in others if _adjoin(lines, layout)), _SONIC_VISUALISER)
     backwards = any(line.seconds(1) < line.seconds(0) for line in lines)
     if backwards and _adjoin(lines, _START_DURATION) and not _adjoin(lines, _START_END):
+        warn("the second column was read as durations, since it cannot be end times")
         return _START_DURATION
     return _START_END
 

@@ -18,31 +18,28 @@ GROUP = "chordscribe.formats"
 Ability = Literal["read", "write"]
 
 
-def find(path: StrPath, ability: Ability) -> tuple[str, Format]:
-    """The longest suffix of `path` that has the ability, in any case, and its format.
+def find(path: StrPath, ability: Ability) -> Format:
+    """As `lookup`, but raises UsageError, listing the choices, where there is no such format."""
+    if format_ := lookup(path, ability):
+        return format_
+    choices = " ".join(f".{key}" for key, value in load_all().items() if getattr(value, ability))
+    raise UsageError(f"{os.fspath(path)}: cannot {ability} this format; choose from {choices}")
 
-    A bare suffix will do for a path. Raises UsageError, listing the choices, if there is none,
-    and ChordscribeError if only a broken plugin claims it.
+
+def lookup(path: StrPath, ability: Ability) -> Format | None:
+    """The format with this ability for the longest suffix of `path`, in any case.
+
+    A bare suffix will do for a path. Raises ChordscribeError if that format fails to load.
     """
     name = "." + os.path.basename(path).lower()
-    broken = None
     for published in (_scan, _ask_importlib):
         targets = _by_suffix(published())
         for suffix in sorted(targets, key=len, reverse=True):
             if name.endswith("." + suffix):
-                try:
-                    format_ = _load(suffix, targets[suffix])
-                except ChordscribeError as error:
-                    broken = error
-                    continue
+                format_ = _load(suffix, targets[suffix])
                 if getattr(format_, ability):
-                    if broken:
-                        warn(str(broken))
-                    return suffix, format_
-        if broken:
-            raise broken
-    choices = " ".join(f".{key}" for key, value in load_all().items() if getattr(value, ability))
-    raise UsageError(f"{os.fspath(path)}: cannot {ability} this format; choose from {choices}")
+                    return format_
+    return None
 
 
 def load_all() -> dict[str, Format]:

@@ -38,7 +38,7 @@ def read_stated(path: Path) -> tuple[Analysis, bool]:
 
 def read_part(path: Path, part: str) -> Analysis:
     """Read a file said to hold the field `part`, which a table does whatever its name."""
-    if path.suffix.lower() in TABLE_SUFFIXES or not _is_registered(path):
+    if path.suffix.lower() in TABLE_SUFFIXES or not registry.lookup(path, "read"):
         data = read_bytes(path)
         with naming(path):
             if path.suffix.lower() != ".txt" or part_named(path) or _is_table(data):
@@ -58,19 +58,11 @@ def _is_table(data: bytes) -> bool:
     return not data.strip() or looks_like_table(decode(data, quiet=True))
 
 
-def _is_registered(path: Path) -> bool:
-    try:
-        registry.find(path, "read")
-    except UsageError:
-        return False
-    return True
-
-
 def _read_registered(path: Path, data: bytes | None = None) -> Analysis:
     if data is None:
         data = read_bytes(path)
     try:
-        reader = registry.find(path, "read")[1].read
+        reader = registry.find(path, "read").read
     except UsageError as error:  # The input is at fault, not the way it was asked for.
         raise ChordscribeError(str(error)) from None
     assert reader is not None

@@ -15,8 +15,7 @@ from .sonic.clock import Clock, mp3_lag, sample_rate_hz
 from .sonic.reading import read_session
 from .sonic.writing import TITLES, Document, add
 
-_WINDOW_PIXELS = (1280, 900)
-_PANE_PIXELS = 1000  # What is left of the window's width beside the panes' controls.
+_PANE_PIXELS = 1000  # What a usual window leaves beside the panes' controls.
 _SHOWN_S = 20.0  # Wide enough for a phrase, and close enough to read every beat's label.
 
 
@@ -27,7 +26,6 @@ def _write(analysis: Analysis, _: Options) -> bytes:
     if not os.path.isfile(path):
         warn(f"{path} is missing, so Sonic Visualiser will ask for it; see --audio")
     document = Document(Clock(sample_rate_hz(analysis.source), mp3_lag(path)))
-    add(document.display, "window", width=_WINDOW_PIXELS[0], height=_WINDOW_PIXELS[1])
     shown_s = min(_SHOWN_S, end_s(analysis))
 
     top = _pane(document, shown_s, height=120)
@@ -38,6 +36,7 @@ def _write(analysis: Analysis, _: Options) -> bytes:
             document.part(_pane(document, shown_s, height=70), analysis, field)
     if analysis.chroma is not None and len(analysis.chroma.treble):
         document.chroma(_pane(document, shown_s, height=280), analysis.chroma, audio)
+    document.finish_session()
     return bz2.compress(document.to_bytes())
 
 
@@ -47,7 +46,7 @@ def _pane(document: Document, shown_s: float, height: int) -> Element:
         document.display,
         "view",
         type="pane",
-        centre=round(frames * 0.45),  # The left edge is taken by the scale.
+        centre=round(frames * 0.36),  # Keeps the start in view in a narrow window.
         zoom=max(1, frames // _PANE_PIXELS),
         followPan=1,
         followZoom=1,

@@ -15,6 +15,7 @@ _COMMENTS = ("#", "//", "%", "\\")  # Audacity puts a label's frequency range af
 _NUMBER = re.compile(r"([-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d{1,3})?)(?:\s?s)?")
 _CLOCK = re.compile(r"(?:(\d{1,2}):)?(\d{1,3}):([0-5]\d(?:[.,]\d+)?)")
 _GROUPED = re.compile(r"\d{1,2}(?:,\d{3}\.|\.\d{3},|[\s'’]\d{3}[.,])\d+")
+_TIMED_LINE = r'("[^"]*",)?[\s",;]*\d+(?:[.,]\d|[\t,;]|\s+\d|:\d\d\S*\s+\d)'
 # Where a heading offers several words for a role, the earlier one here is taken.
 _HEADINGS = {
     "start": ("start", "starttime", "onset", "begin", "from", "time", "timestamp", "seconds"),
@@ -88,10 +89,10 @@ def parse_table(text: str) -> Table:
 
 
 def looks_like_table(text: str) -> bool:
-    """Whether most lines begin with a time, as in a label file but not in a chord chart."""
+    """Whether lines begin with times, as in a label file, rather than hold a chart's bars."""
     lines = [line for line in text[:MAX_LINE_CHARS].split("\n") if line.strip(" \t,;")]
-    timed = sum(bool(re.match(r'[\s"]*\d+(?:[.,]\d|[\t,;]| +\d)', line)) for line in lines)
-    return timed > 0 and 2 * timed >= len(lines)
+    timed = sum(bool(re.match(_TIMED_LINE, line)) for line in lines)
+    return timed > 0 and (2 * timed >= len(lines) or not any("|" in line for line in lines))
 
 
 def _content_lines(text: str) -> list[tuple[int, str]]:
@@ -136,7 +137,7 @@ def _separator(lines: list[str]) -> str:
     if _one_column_of_decimal_commas(lines):
         return "\t"
     text = "".join(lines)
-    return max((mark for mark in _SEPARATORS if mark in text), key=times_found, default="\t")
+    return max((mark for mark in _SEPARATORS if mark in text + " "), key=times_found)
 
 
 def _one_column_of_decimal_commas(lines: list[str]) -> bool:

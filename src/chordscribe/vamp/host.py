@@ -106,15 +106,13 @@ def _run(
     with _opened(sound, sample_rate) as stream, loaded(match[1], match[2], stream.rate) as plugin:
         index = _output_index(spec, match[3], plugin.get_outputs(), fits, wanted)
         block = plugin.get_preferred_block_size() or _DEFAULT_BLOCK
-        spectral = plugin.inputDomain == 1
-        step = plugin.get_preferred_step_size() or (block // 2 if spectral else block)
+        step = plugin.get_preferred_step_size() or block
         try:
             plugin.initialise(stream.channels, step, block)
         except TypeError:
             raise ChordscribeError(f"{spec} refused audio at {stream.rate} Hz") from None
         output = plugin.get_output(index)  # Only now are its rate and size final.
-        # A spectrum belongs to the middle of its block.
-        lag_s = block / 2 / stream.rate if spectral else 0.0
+        lag_s = block / 2 / stream.rate  # What is said of a whole block belongs to its middle.
         found = _process(plugin, index, stream, step, block)
         return _Result(output, list(_timed(found, output, lag_s)))
 

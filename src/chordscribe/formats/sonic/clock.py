@@ -75,8 +75,8 @@ def mp3_lag(path: str) -> int:
 
 
 def _first_mp3_frame(file: BinaryIO) -> bytes:
-    while (head := file.read(10)).startswith(b"ID3") and len(head) == 10:
-        size = sum(byte << 7 * place for place, byte in enumerate(reversed(head[6:])))
-        file.seek(size + (10 if head[5] & 0x10 else 0), 1)
-    frame = (head + file.read(1 << 16)).lstrip(b"\0")
+    from ...audio.id3 import after_id3
+
+    file.seek(after_id3(file))
+    frame = file.read(1 << 16).lstrip(b"\0")
     return frame if frame[:2] >= b"\xff\xe0" else b""

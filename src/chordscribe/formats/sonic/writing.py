@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ...analysis import Analysis, Chromagram
-from ...music import Note
 from ..counting import bar_and_beat_labels
+from ..timing import Row
 from ..tracks import TRACKS
 from .clock import Clock
 
@@ -22,7 +23,9 @@ TITLES = {
 CHROMA_TRANSFORM = "vamp:chordscribe:chordscribe:chroma"
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_HUES = {"colourMap": "Fruit Salad"}
+_BLOCK = 1024
+_COLOURED_BLOCKS = {"plotStyle": 1, "verticalScale": 1, "fillColourMap": "Fruit Salad"}
+_GOLDEN = 0.618034
 
 
 def add(parent: Element, tag: str, **attributes: object) -> Element:
@@ -44,6 +47,14 @@ class Document:
         indent(self.root)
         head = '<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE sonic-visualiser>\n'
         return f"{head}{tostring(self.root, 'unicode')}\n".encode()
+
+    def finish_session(self) -> None:
+        """Declare the panes' layers after all models, and keep the beats from clicking."""
+        layers = self.display.findall("view/layer")
+        self.data.extend([Element(layer.tag, layer.attrib) for layer in layers])
+        for layer in layers:
+            if layer.get("type") == "timeinstants":
+                add(self.data, "playparameters", model=layer.get("model"), mute="true", gain=1)
 
     def waveform(self, parent: Element, path: str, duration_s: float) -> int:
         """Returns the audio's model."""
@@ -67,7 +78,7 @@ class Document:
         self._layer(parent, model, "text", name, colourName="Orange", colour="#ff9632")
 
     def chroma(self, parent: Element, chroma: Chromagram, audio_model: int) -> None:
-        """Must come last. Sonic Visualiser freezes on saving a dense layer, unless that claims
+        """Sonic Visualiser freezes on saving a dense layer, unless that claims
         to come from a plugin: then it drops the values, and runs the plugin when reopened."""
         import numpy as np
 
@@ -92,22 +103,20 @@ class Document:
         derivation = add(
             self.data, "derivation", type="transform", source=audio_model, model=model, channel=-1
         )
-        add(derivation, "transform", id=CHROMA_TRANSFORM)
+        # With no step stated, Sonic Visualiser saves one of 0, and divides by it on reopening.
+        add(derivation, "transform", id=CHROMA_TRANSFORM, stepSize=_BLOCK, blockSize=_BLOCK)
         self._layer(parent, model, "colour3dplot", "Chroma", colourMap="Sunset", gain=1)
 
     def _regions(self, parent: Element, analysis: Analysis, field: str) -> None:
         """Colour follows a region's value, so equal labels share one."""
         rows = TRACKS[field].rows(analysis, for_people=True)
-        labels = sorted({row.label for row in rows}, key=_round_the_circle_of_fifths)
-        values = {label: value for value, label in enumerate(labels)}
-        model, points = self._sparse(
-            TITLES[field], 3, subtype="region", minimum=0, maximum=max(len(labels) - 1, 1)
-        )
+        values = _colour_values(rows)
+        model, points = self._sparse(TITLES[field], 3, subtype="region")
         for row in rows:
             start, end = self.clock.frame(row.start_s), self.clock.frame(row.end_s)
             value = values[row.label]
             add(points, "point", frame=start, value=value, duration=end - start, label=row.label)
-        self._layer(parent, model, "regions", TITLES[field], plotStyle=1, verticalScale=1, **_HUES)
+        self._layer(parent, model, "regions", TITLES[field], **_COLOURED_BLOCKS)
 
     def _beats(self, parent: Element, analysis: Analysis) -> None:
         model, points = self._sparse(TITLES["beats"], 1)
@@ -121,9 +130,7 @@ class Document:
         model = self._model(
             name, type="sparse", dimensions=dimensions, resolution=1, dataset=dataset, **attributes
         )
-        points = add(self.data, "dataset", id=dataset, dimensions=dimensions)
-        add(self.data, "playparameters", model=model, mute="true", pan=0, gain=1)
-        return model, points
+        return model, add(self.data, "dataset", id=dataset, dimensions=dimensions)
 
     def _model(self, name: str, **attributes: object) -> int:
         model = self._new_id()
@@ -139,6 +146,9 @@ class Document:
         return self._last_id
 
 
-def _round_the_circle_of_fifths(label: str) -> tuple[int, str]:
-    root = re.match(r"[A-G][#b]?", label)
-    return Note.parse(root[0]).fifths % 12 if root else -1, label
+def _colour_values(rows: Sequence[Row]) -> dict[str, float]:
+    """The hues go once round from 0 to one less than the number of values. Steps of the golden
+    ratio keep the commonest labels farthest apart."""
+    counts = Counter(row.label for row in rows).most_common()
+    turn = len(counts) - 1
+    return {label: round(turn * (rank * _GOLDEN % 1), 3) for rank, (label, _) in enumerate(counts)}

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ..music import Chord, Key, Note
 from ..music.chord import degree_fifths, degree_of
 from ..music.symbols import parse_symbol, suffix, symbol
-from .sheet import Style
+from .sheet import Measure, Sheet, Style, clock
 
 _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII")
 _ROMAN_SUFFIXES = {"m7b5": "ø7", "dim": "°", "aug": "+"}
@@ -89,3 +89,15 @@ def passes(numbers: tuple[int, ...]) -> str:
     if len(numbers) > 2:
         return f"{numbers[0]}.-{numbers[-1]}."
     return "".join(f"{number}." for number in numbers)
+
+
+def caption(measure: Measure, sheet: Sheet) -> str:
+    """The small words over a measure: a section's name, its times, and how often to play it."""
+    words = [mark(measure.bar.section or "")[1], ", ".join(map(clock, measure.times_s))]
+    if measure.shows_key and sheet.style != "letters" and measure.bar.key:
+        words.append(with_signs(f"in {measure.bar.key}"))
+    if measure.opens_repeat:
+        closing = next(m for m in sheet.measures if m.plays and m.number >= measure.number)
+        if closing.plays > 2 and not closing.ending:
+            words.append(f"(play {closing.plays} times)")
+    return "  ".join(filter(None, words))

@@ -97,7 +97,7 @@ class _Parser:
         elif len(line) > MAX_LINE_CHARS:
             raise ValueError(f"longer than the limit of {MAX_LINE_CHARS} characters")
         elif section := _SECTION.fullmatch(line):
-            self.section = section[1], "," in section[2] or not section[2].strip()
+            self.section = section[1], "," in section[2]
         elif "|" in line:
             self._row(line)
         elif _FACT.match(line):
@@ -145,10 +145,9 @@ class _Parser:
         bars = self.chart.bars
         if closes:
             plays = int(count) if count else self.ending_passes + 1
-            body = [
-                replace(bar, start_s=None, section=bar.section if n or bar.section_recurs else None)
-                for n, bar in enumerate(bars[self.repeat_start :])
-            ]
+            body = [replace(bar, start_s=None) for bar in bars[self.repeat_start :]]
+            if body and not body[0].section_recurs and not any(bar.section for bar in body[1:]):
+                body[0] = replace(body[0], section=None)
             if sum(bar.beats for bar in body) * plays + len(bars) > MAX_EVENTS:
                 raise ValueError(f"the repeats come to more than {MAX_EVENTS} beats")
             common = None if self.ending_start is None else self.ending_start - self.repeat_start

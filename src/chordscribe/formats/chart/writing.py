@@ -82,8 +82,9 @@ def _aligned(rows: list[Sequence[Measure]], sheet: Sheet) -> list[str]:
 
 
 def _joined(rows: list[Sequence[Measure]], cells: list[list[str]]) -> list[str]:
+    repeats = {n for row in rows for n, measure in enumerate(row) if measure.opens_repeat}
     opened = [
-        [f"{_opening(measure)} {cell}" for measure, cell in zip(row, row_cells, strict=True)]
+        [f"{_opening(row[n]).ljust(1 + (n in repeats))} {cell}" for n, cell in enumerate(row_cells)]
         for row, row_cells in zip(rows, cells, strict=True)
     ]
     widths: defaultdict[int, int] = defaultdict(int)

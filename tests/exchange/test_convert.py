@@ -134,9 +134,10 @@ def test_a_failure_leaves_existing_files_alone(tmp_path):
     assert [path.read_text() for path in sorted(tmp_path.iterdir())] == ["0 1 C\n", "old", "old"]
 
 
-@pytest.mark.parametrize("name", ["missing.jams", "folder.lab", "song.mp3"])
+@pytest.mark.parametrize("name", ["missing.jams", "empty.lab", "folder.lab", "song.mp3"])
 def test_an_unreadable_input_gets_one_line(tmp_path, name):
     (tmp_path / "folder.lab").mkdir()
+    (tmp_path / "empty.lab").touch()
     (tmp_path / "song.mp3").write_bytes(b"ID3")
     result = run("convert", tmp_path / name)
     assert result.exit_code == 1 and name in result.stderr and result.stderr.count("\n") == 1

@@ -46,6 +46,8 @@ def read(tmp_path):
         CLEAN.replace("64.25", "1:04.25").replace("1.5", "1.5e0"),
         "".join(reversed(CLEAN.splitlines(keepends=True))),
         CLEAN + CLEAN,
+        f"```\n{CLEAN}```\n",
+        CLEAN.replace("1.5", "１．５"),
         '"0,0","1,5","Bb"\n"1,5","3,0","F#m7"\n"3,0","64,25","C:maj(9,11)"',
         ',chord,end,start\n0,Bb,1.5,0\n1,F#m7,3,1.5\n2,"C:maj(9,11)",64.25,3\n',
         "0,1.5,Bb\n1.5,1.5,F#m7\n3,61.25,C:maj(9,11)\n".replace(
@@ -67,6 +69,22 @@ def test_a_code_page_is_read_with_a_warning(read):
     with pytest.warns(ChordscribeWarning, match=r"sections.lab: line 2 .*Windows-1252"):
         sections = read("0 1 A\n1 2 Refrão\n".encode("cp1252"), "song.sections.lab").sections
     assert sections[1].label == "Refrão"
+
+
+def test_a_stray_byte_spares_the_utf8_around_it(read):
+    with pytest.warns(ChordscribeWarning, match="line 2"):
+        sections = read("0 1 A\u0303\n".encode() + b"1 2 \xe9\n", "song.sections.lab").sections
+    assert [section.label for section in sections] == ["Ã", "é"]
+
+
+def test_a_spoilt_first_beat_is_not_taken_for_a_title(read):
+    with pytest.raises(ChordscribeError, match="line 1: expected a time"):
+        read("NaN\t1\n1.0\t2\n", "song.beats.txt")
+
+
+@pytest.mark.parametrize("suffix", ["lab", "csv", "beats.txt", "keys.lab"])
+def test_nothing_round_trips(read, suffix):
+    assert read(formats.render(Analysis(), suffix), f"song.{suffix}") == Analysis()
 
 
 def test_a_rounding_overlap_is_mended_quietly(read):
@@ -105,6 +123,7 @@ def test_a_new_region_without_a_label_is_left_out(read):
         ("0,5,1,5,C\n1,5,2,G\n", "line 1: commas seem to mark both"),
         ("-3.0 1 C\n", "line 1: -3 is not a time"),
         ("0 1 C\n1 nan G\n", "line 2: expected a time"),
+        ("#REF!\t1.0\tC\n1.0\t2.0\tG\n", "line 1: expected a time"),
         ("0 88200 C\n", "line 1: .*limit of 6 hours"),
         ("0.0 1.0\n", "line 1: expected a chord"),
         ("Just some words\n", "line 1: expected rows"),

@@ -58,6 +58,8 @@ def command(
     for output in outputs or [suffix or "txt"]:
         formats.check_writable(output)
     analysis, beside = assemble(source, given, alone=alone, meter=_meter(meter))
+    if not (analysis.chords or analysis.extras or any(getattr(analysis, part) for part in _PARTS)):
+        raise ChordscribeError(f"{source}: holds no chords, beats or other labels")
     if audio:
         if not audio.is_file():
             raise ChordscribeError(f"{audio}: no such file")

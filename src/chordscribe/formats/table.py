@@ -6,12 +6,15 @@ import csv
 import re
 from dataclasses import dataclass
 from typing import NamedTuple
+from unicodedata import normalize
 
 from ..limits import MAX_EVENTS, MAX_LINE_CHARS
 
 _SEPARATORS = ("\t", ";", " ", ",", "|")  # In order of preference. " " is any run of blanks.
 _SNIFF_LINES = 5000
-_COMMENTS = ("#", "//", "%", "\\")  # Audacity puts a label's frequency range after a backslash.
+# Audacity puts a label's frequency range after a backslash. `#REF!` is a spreadsheet's error.
+_COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|//|%|\\|```)")
+_SPOILT_TIME = re.compile(r"[-\dOo]*[.,]\d\S*|nan|-?inf|n/a|#\S+|", re.IGNORECASE)
 _NUMBER = re.compile(r"([-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d{1,3})?)(?:\s?s)?")
 _CLOCK = re.compile(r"(?:(\d{1,2}):)?(\d{1,3}):([0-5]\d(?:[.,]\d+)?)")
 _GROUPED = re.compile(r"\d{1,2}(?:,\d{3}\.|\.\d{3},|[\s'’]\d{3}[.,])\d+")
@@ -61,7 +64,8 @@ class Table:
 
 def number(cell: str) -> float | None:
     """The value of `1.5`, `1,5`, `1.5e0`, `1,234.5` or `0:01.5`, or None."""
-    cell = cell.replace("\N{MINUS SIGN}", "-")
+    if not cell.isascii():
+        cell = normalize("NFKC", cell).replace("\N{MINUS SIGN}", "-")
     if match := _NUMBER.fullmatch(cell):
         return float(match[1].replace(",", "."))
     if match := _CLOCK.fullmatch(cell):
@@ -104,11 +108,17 @@ def _content_lines(text: str) -> list[tuple[int, str]]:
             raise ValueError(
                 f"line {index}: longer than the limit of {MAX_LINE_CHARS:,} characters"
             )
-        if line.strip() and not line.lstrip().startswith(_COMMENTS):
-            numbered.append((index, line.replace("\N{ZERO WIDTH SPACE}", "")))
+        if line.strip() and not _COMMENT.match(line):
+            numbered.append((index, _plain(line)))
     if len(numbered) > MAX_EVENTS:
         raise ValueError(f"more than the limit of {MAX_EVENTS:,} rows")
     return numbered
+
+
+def _plain(line: str) -> str:
+    if line.isascii():
+        return line
+    return normalize("NFC", line).replace("\N{ZERO WIDTH SPACE}", "").replace("\xa0", " ")
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -128,7 +138,7 @@ def _separator(lines: list[str]) -> str:
     """The separator that lays bare the most times."""
 
     def times_found(separator: str) -> int:
-        found = 0
+        found = int(any("start" in _roles(_split(line, separator)) for line in lines[:1]))
         for line in lines:
             numeric = [number(cell) is not None for cell in _split(line, separator)[:6]]
             found += min(sum(numeric), 2) + (len(numeric) > 1 and numeric[0])
@@ -155,7 +165,7 @@ def _first_data_row(lines: list[Line]) -> int:
         times = [cell for cell in line.cells[:6] if number(cell) is not None]
         if not times:
             continue
-        if re.fullmatch(r"[-\dOo]*[.,]\d\S*", line.cells[0]) or not all(map(str.isdigit, times)):
+        if _SPOILT_TIME.fullmatch(line.cells[0]) or not all(map(str.isdigit, times)):
             return index
         # Whole numbers alone may be a title, such as `Song 2` or `99 Luftballons`.
         following = lines[index + 1] if index + 1 < len(lines) else line

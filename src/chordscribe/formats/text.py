@@ -39,7 +39,7 @@ def decode(data: bytes, *, quiet: bool = False) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise ValueError(f"damaged {encoding.upper().removesuffix('-SIG')} text") from None
-        text = data.decode("cp1252", "replace")
+        text = _with_windows_1252(data)
         foreign_line = data.count(b"\n", 0, error.start) + 1
     text = text.rstrip("\0\x1a")
     if "\0" in text:
@@ -58,3 +58,9 @@ def _wide_or_marked_encoding(data: bytes) -> str | None:
     if max(even, odd) > len(head) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def _with_windows_1252(data: bytes) -> str:
+    """Byte by byte, since a file that two editors have saved may hold UTF-8 as well."""
+    letters = bytes(range(0x80, 0x100)).decode("cp1252", "replace")
+    return data.decode("utf-8", "surrogateescape").translate(dict(enumerate(letters, 0xDC80)))

@@ -28,6 +28,7 @@ NAMESPACES = {
 }
 BASS_MARK = {"content": "bass notes"}
 
+_MAX_CONTAINERS = 10 * MAX_EVENTS
 _TOO_DEEP = f"nested deeper than the limit of {MAX_NESTING} levels"
 
 
@@ -35,6 +36,8 @@ def load(data: bytes) -> Json:
     text = decode(data)
     if not text.strip():
         raise ValueError("the file is empty")
+    if text.count("{") + text.count("[") > _MAX_CONTAINERS:
+        raise ValueError(f"more than the limit of {_MAX_CONTAINERS:,} objects and lists")
     try:
         document = json.loads(text)
     except json.JSONDecodeError as error:

@@ -1,9 +1,14 @@
-"""Small test signals, and files made from them."""
+"""Small test signals, files made from them, and the command line to give them to."""
 
 import subprocess
+from functools import cache
 
 import numpy as np
+from click.testing import CliRunner
 from support import program
+
+from chordscribe import demo
+from chordscribe.cli import main
 
 
 def chords(rate_hz=44100, duration_s=4.0):
@@ -21,3 +26,25 @@ def chords(rate_hz=44100, duration_s=4.0):
 def ffmpeg(*arguments):
     command = [program("ffmpeg"), "-v", "error", "-y", *map(str, arguments)]
     return subprocess.run(command, check=True, capture_output=True, stdin=subprocess.DEVNULL).stdout
+
+
+@cache
+def clip(transpose=0, bars=4):
+    """The demo's first bars (G, D/F#, Em, C) at 120 BPM, as the bytes of a WAV file."""
+    return demo.wav(demo.perform(demo.BARS[:bars], 120, transpose))
+
+
+def put(path, data):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(data)
+    return path
+
+
+def run(*arguments, **options):
+    """The command line, in this process."""
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False, **options)
+
+
+def labels(analysis):
+    """The chords that last a second or more."""
+    return [str(s.chord) for s in analysis.chords if s.end_s - s.start_s > 1 and s.chord.root]

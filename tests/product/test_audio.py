@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 import soundfile
-from sounds import chords, ffmpeg
+from sounds import chords, ffmpeg, put
 from support import shared
 
 from chordscribe import ChordscribeError, ChordscribeWarning, audio
@@ -60,14 +60,9 @@ def saved(tmp_path, samples, rate_hz=44100, subtype="FLOAT", **options):
     return tmp_path / "x.wav"
 
 
-def written(path, data):
-    path.write_bytes(data)
-    return path
-
-
 @pytest.mark.parametrize("name", ENCODINGS)
 def test_every_encoding_is_in_time_and_tagged_whatever_its_name(files, tmp_path, name, capfd):
-    for path in (files / name, written(tmp_path / "-ö: 100%d?.WMA", (files / name).read_bytes())):
+    for path in (files / name, put(tmp_path / "-ö: 100%d?.WMA", (files / name).read_bytes())):
         recording, source = audio.load(path)
         assert error_db(recording) < -20
         assert source.duration_s == pytest.approx(4, abs=0.03)
@@ -189,9 +184,7 @@ def test_cover_art(files, tmp_path, name):
 @pytest.mark.parametrize("tail", [b"", b"TAG" + bytes(125), b"APETAGEX" + bytes(9000)])
 def test_large_and_senseless_tags(files, tmp_path, name, tail, capfd):
     tag = b"ID3\3\0\0\1\0\0\0" + random.Random(0).randbytes(1 << 21)
-    recording, source = audio.load(
-        written(tmp_path / name, tag + (files / name).read_bytes() + tail)
-    )
+    recording, source = audio.load(put(tmp_path / name, tag + (files / name).read_bytes() + tail))
     assert source.duration_s == pytest.approx(4, abs=0.06)
     assert error_db(recording) < -20
     assert capfd.readouterr().err == ""
@@ -201,7 +194,7 @@ def test_large_and_senseless_tags(files, tmp_path, name, tail, capfd):
 def test_files_joined_end_to_end(files, tmp_path, name):
     second = ffmpeg("-i", files / "clean.wav", "-f", name[2:], "-")
     with warnings.catch_warnings(action="ignore", category=ChordscribeWarning):
-        _, source = audio.load(written(tmp_path / name, (files / name).read_bytes() + second))
+        _, source = audio.load(put(tmp_path / name, (files / name).read_bytes() + second))
     assert source.duration_s == pytest.approx(8, abs=0.15)
 
 
@@ -209,7 +202,7 @@ def test_files_joined_end_to_end(files, tmp_path, name):
 def test_a_truncated_file_is_read_as_far_as_it_goes(files, tmp_path, name, capfd):
     data = (files / name).read_bytes()
     with pytest.warns(ChordscribeWarning, match=f"{name}: is cut short") as warned:
-        recording, source = audio.load(written(tmp_path / name, data[: len(data) * 7 // 10]))
+        recording, source = audio.load(put(tmp_path / name, data[: len(data) * 7 // 10]))
     assert len(warned) == 1
     assert 1.9 < source.duration_s < 3
     assert error_db(recording) < -20
@@ -221,7 +214,7 @@ def test_damage_in_the_middle_leaves_later_times_right(files, tmp_path, name):
     data = bytearray((files / name).read_bytes())
     data[len(data) // 2 : len(data) // 2 + 1500] = bytes(1500)
     with pytest.warns(ChordscribeWarning, match="damaged in places"):
-        recording, _ = audio.load(written(tmp_path / name, data))
+        recording, _ = audio.load(put(tmp_path / name, data))
     last = slice(3 * RATE_HZ, 4 * RATE_HZ)
     clean = audio.load(files / name)[0]
     assert np.corrcoef(recording.samples[last], clean.samples[last])[0, 1] > 0.99
@@ -250,7 +243,7 @@ def wav_header(rate_hz, size):
 def test_bad_files_get_their_cause(tmp_path, data, cause, capfd):
     soundfile.write(tmp_path / "other.wav", SOUND, 44100)
     with pytest.raises(ChordscribeError, match=f"bad.mp3: .*{cause}"):
-        audio.load(written(tmp_path / "bad.mp3", data))
+        audio.load(put(tmp_path / "bad.mp3", data))
     assert capfd.readouterr().err == ""
 
 
@@ -271,7 +264,7 @@ def test_nan_is_named(tmp_path, value):
 
 
 def test_too_long_is_refused(files, tmp_path, monkeypatch):
-    path = written(tmp_path / "long.wav", wav_header(1000, 22_000_000))
+    path = put(tmp_path / "long.wav", wav_header(1000, 22_000_000))
     os.truncate(path, 22_000_044)
     with pytest.raises(ChordscribeError, match="limit of 6 hours"):
         audio.load(path)
@@ -303,7 +296,7 @@ def test_mutated_files_load_or_are_refused(files, tmp_path, name):
             )
         with warnings.catch_warnings(action="ignore", category=ChordscribeWarning):
             try:
-                recording, _ = audio.load(written(tmp_path / name, data))
+                recording, _ = audio.load(put(tmp_path / name, data))
             except ChordscribeError as error:
                 assert name in str(error)
             else:

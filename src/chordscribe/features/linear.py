@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -48,3 +49,26 @@ class Layer:
 def matmul(a: NDArray[Any], b: NDArray[Any]) -> Floats:
     """The product of two matrices."""
     return np.ascontiguousarray(Layer(b[None])(a))
+
+
+def running_mean(x: Floats, reach: int) -> Floats:
+    """The mean of the rows within `reach` of each row."""
+    sums = np.zeros((len(x) + 1, *x.shape[1:]), np.float32)
+    np.cumsum(x, axis=0, out=sums[1:])
+    rows = np.arange(len(x))
+    first, stop = np.maximum(rows - reach, 0), np.minimum(rows + reach + 1, len(x))
+    counts = (stop - first).astype(np.float32).reshape(-1, *[1] * (x.ndim - 1))
+    return (sums[stop] - sums[first]) / counts
+
+
+def log_softmax(x: Floats) -> Floats:
+    """Scores turned into log probabilities along the last axis."""
+    x = x - x.max(axis=-1, keepdims=True)
+    return x - np.log(np.exp(x).sum(axis=-1, keepdims=True))
+
+
+def load_layers(path: Path) -> dict[str, Layer]:
+    """The layers of a network, stored as `NAME.weights` and `NAME.bias`."""
+    with np.load(path) as stored:
+        names = {key.rpartition(".")[0] for key in stored}
+        return {name: Layer(stored[f"{name}.weights"], stored[f"{name}.bias"]) for name in names}

@@ -85,7 +85,9 @@ def _dictionary() -> tuple[Floats, Floats, Floats]:
     smoothing = np.hamming(19)
     harmonics = np.arange(1, _HARMONICS + 1)[:, None]
     above = np.arange(-BINS, BINS)
-    shape = (_HARMONIC_DECAY ** (harmonics - 1) * _bump(above - 36 * np.log2(harmonics), 1.5)).sum(0)
+    shape = (_HARMONIC_DECAY ** (harmonics - 1) * _bump(above - 36 * np.log2(harmonics), 1.5)).sum(
+        0
+    )
     profiles = shape[BINS + np.arange(BINS) - 3 * np.arange(1, NOTES + 1)[:, None]]
     return (
         (smoothing / smoothing.sum()).astype(np.float32),

@@ -1,0 +1,87 @@
+"""Weigh the evidence against the counted transitions, and search."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...features.linear import Floats
+from ...music import Key
+from . import metre, tables
+from .harmony import QUALITIES
+from .listening import Heard
+from .search import Path, search
+from .steps import Steps
+from .vocabulary import Vocabulary, by_triad, narrowed
+
+# Tuned by training/tune.py on Billboard and POP909 dev. Evidence is weighed per row.
+CHORD_WEIGHT = 0.5
+TRIAD_SHARE = 0.5  # Of the chord evidence: a major chord unsure of its seventh is still major.
+BASS_WEIGHT = 0.25
+SLASH_RARITY = 0.3
+NO_CHORD_BIAS = -0.3
+KEY_WEIGHT = 0.06
+CHORD_IN_KEY_WEIGHT = 0.3
+MODULATION = -8.0
+CHANGE = -1.0
+HEARD_CHANGE_WEIGHT = 0.7
+ACCENT_WEIGHT = 0.5
+LOOSE_CHANGE = -0.5
+_FLOOR = 1e-3
+
+
+def chord_scores(probabilities: Floats, bass: Floats, steps: Steps, words: Vocabulary) -> Floats:
+    """Steps x states, from rows of the network's chord probabilities and log bass probabilities."""
+    rows = (1 - TRIAD_SHARE) * np.log(narrowed(probabilities, words) + _FLOOR)
+    rows += TRIAD_SHARE * np.log(by_triad(probabilities) + _FLOOR)
+    rows[:, -1] += NO_CHORD_BIAS
+    sums = CHORD_WEIGHT * steps.sums(rows)
+    scores = sums[:, :-1].reshape(len(steps), 12, len(QUALITIES))[:, :, words.qualities]
+    # The bass only chooses among a chord's inversions: its root was heard already.
+    rarity = (SLASH_RARITY * tables.kind_log_shares(words)).astype(np.float32)
+    lengths = steps.sums(np.ones((len(bass), 1), np.float32))[:, :, None]
+    under = steps.sums(np.log(np.exp(bass) + 20 * _FLOOR))[:, words.basses] + rarity * lengths
+    for quality in set(words.qualities.tolist()):
+        kinds = np.flatnonzero(words.qualities == quality)
+        if len(kinds) > 1:
+            best = np.maximum.reduce([under[:, :, kind] for kind in kinds])
+            for kind in kinds:
+                scores[:, :, kind] += BASS_WEIGHT * (under[:, :, kind] - best)
+    return np.hstack([scores.reshape(len(steps), -1), sums[:, -1:]])
+
+
+def _change_scores(heard: Heard, steps: Steps, phases: metre.Phases) -> NDArray[np.float64]:
+    by_accent = np.where(
+        steps.loose[:, None], LOOSE_CHANGE, ACCENT_WEIGHT * metre.change_log_odds(phases, steps)
+    )
+    change = np.exp(-np.logaddexp(0, -heard.evidence.change))
+    near = np.interp(
+        steps.edges_s[:-1], heard.times_s, np.convolve(np.pad(change, 1), [0.5, 1, 0.5], "valid")
+    )
+    return CHANGE + by_accent + HEARD_CHANGE_WEIGHT * np.log(near + 0.01)[:, None]
+
+
+def decode(
+    heard: Heard,
+    chord: Floats,
+    steps: Steps,
+    phases: metre.Phases,
+    words: Vocabulary,
+    key: Key | None,
+    tonal: bool,
+) -> Path:
+    """The best path. `key` is one that the user has fixed; unless `tonal`, chords ignore keys."""
+    key_scores = KEY_WEIGHT * steps.sums(np.log(np.exp(heard.evidence.keys) + _FLOOR))
+    if key:
+        key_scores[:] = np.where(np.arange(24) == 2 * key.tonic.pitch_class + key.minor, 0, -np.inf)
+    modulate = np.where(np.eye(24, dtype=bool), 0, MODULATION + tables.modulations())
+    prior = tonal * CHORD_IN_KEY_WEIGHT * tables.chords_in_keys(words)
+    hold = np.where(steps.on_count[:, None], phases.evidence[steps.counts], 0)
+    staying = np.where(np.eye(hold.shape[1], dtype=bool), 0, -np.inf).astype(np.float32)
+    begin = np.where(steps.on_count[:, None, None], phases.moves[steps.counts], staying)
+    # Naming the same chord again must never pay, or a long chord would be begun on every step.
+    change = np.minimum(_change_scores(heard, steps, phases), -prior.max())
+    begin += (hold + change).astype(np.float32)[:, None, :]
+    return search(
+        chord=chord, key=key_scores, hold=hold, begin=begin, modulate=modulate, prior=prior
+    )

@@ -1,0 +1,88 @@
+"""The harmony network: chord, bass, key and metrical evidence for every row of the input.
+
+All twelve pitch classes share their weights. A trunk reads chroma alone, and so could learn from
+real recordings; a branch refines its result from the spectrum where there is audio.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...features.linear import Floats, Layer, load_layers, log_softmax
+from ...rhythm.learned_evidence import PLACES, TEMPO_CLASSES
+
+WEIGHTS = Path(__file__).with_name("harmony.npz")
+QUALITIES = ("maj", "min", "7", "maj7", "min7", "maj6", "min6", "dim", "dim7", "hdim7", "aug",
+             "sus2", "sus4")  # fmt: skip
+NO_CHORD_CLASS = 12 * len(QUALITIES)
+TRUNK_DILATIONS = (1, 2, 4, 8, 16, 32)
+BRANCH_DILATIONS = (1, 3, 9)
+REACH_ROWS = sum(TRUNK_DILATIONS) + sum(BRANCH_DILATIONS)
+PITCHED_OUTPUTS = len(QUALITIES) + 3
+POOLED_OUTPUTS = 2 + len(PLACES) + TEMPO_CLASSES
+
+
+class Harmony(NamedTuple):
+    """Log probabilities, a row at a time, except that `change` is log odds.
+
+    `chords` is indexed by root x 13 + quality, with no chord last; `keys` by tonic x 2 + minor.
+    """
+
+    chords: Floats
+    bass: Floats
+    keys: Floats
+    change: Floats
+    places: Floats
+    tempo: Floats
+
+
+@cache
+def _layers() -> dict[str, Layer]:
+    return load_layers(WEIGHTS)
+
+
+def _blocks(name: str, x: Floats, dilations: tuple[int, ...]) -> Floats:
+    layers, rows = _layers(), len(x) // 12
+    for index, dilation in enumerate(dilations):
+        block = f"{name}.{index}"
+        x = layers[f"{block}.time"](x, step=12 * dilation, rectify=True, plus=x)
+        narrow = layers[f"{block}.narrow"](x).reshape(rows, -1)
+        mixed = layers[f"{block}.pitch"](narrow, rectify=True).reshape(len(x), -1)
+        x = layers[f"{block}.widen"](mixed, plus=x)
+    return x
+
+
+def _head(name: str, x: Floats) -> Floats:
+    layers, rows = _layers(), len(x) // 12
+    pitched = layers[f"{name}.pitched"](x).reshape(rows, -1)
+    hidden = layers[f"{name}.hidden"](x, rectify=True).reshape(rows, 12, -1)
+    return np.hstack([pitched, layers[f"{name}.pooled"](np.einsum("rpc->rc", hidden) / 12)])
+
+
+def scores(chroma: Floats, audio: Floats | None) -> tuple[Floats, Floats | None]:
+    """The raw outputs of the trunk and, given audio, of the branch."""
+    layers, rows = _layers(), len(chroma)
+    x = layers["stem"](chroma.reshape(rows, -1)).reshape(12 * rows, -1)
+    x = _blocks("trunk", x, TRUNK_DILATIONS)
+    if audio is None:
+        return _head("trunk_head", x), None
+    y = layers["audio"](audio.reshape(12 * rows, -1), rectify=True, plus=x)
+    return _head("trunk_head", x), _head("branch_head", _blocks("branch", y, BRANCH_DILATIONS))
+
+
+def probabilities(raw: Floats) -> Harmony:
+    rows, count = len(raw), len(QUALITIES)
+    pitched = raw[:, : 12 * PITCHED_OUTPUTS].reshape(rows, 12, PITCHED_OUTPUTS)
+    pooled = raw[:, 12 * PITCHED_OUTPUTS :]
+    return Harmony(
+        chords=log_softmax(np.hstack([pitched[..., :count].reshape(rows, -1), pooled[:, :1]])),
+        bass=log_softmax(pitched[..., count]),
+        keys=log_softmax(pitched[..., count + 1 :].reshape(rows, -1)),
+        change=pooled[:, 1].copy(),
+        places=log_softmax(pooled[:, 2 : 2 + len(PLACES)]),
+        tempo=log_softmax(pooled[:, 2 + len(PLACES) :]),
+    )

@@ -1,0 +1,51 @@
+"""What the harmony network sees: rows x 12 pitch classes x channels, a row per two NNLS frames."""
+
+from __future__ import annotations
+
+from functools import cache
+
+import numpy as np
+
+from ...features import nnls
+from ...features.linear import Floats, Layer, running_mean
+
+ROW_S = 2 * nnls.HOP_S
+CHROMA_CHANNELS = 10
+_REGISTERS = 8
+AUDIO_CHANNELS = 2 * 3 * _REGISTERS
+CONTEXT_ROWS = 100
+
+
+def _paired(frames: Floats) -> Floats:
+    if len(frames) % 2:
+        frames = np.concatenate([frames, frames[-1:]])
+    return frames.reshape(-1, 2, *frames.shape[1:])
+
+
+def chroma_input(bass: Floats, treble: Floats) -> Floats:
+    """Both chromas: compressed, scaled to each frame's peak, and averaged over about 19 s."""
+    both = _paired(np.stack([bass, treble], axis=1)).reshape(-1, 4, 12)
+    scaled = both / (both.max(axis=2, keepdims=True) + np.float32(0.2))
+    context = running_mean(both[:, :2] + both[:, 2:], CONTEXT_ROWS)
+    context /= context.mean(axis=2, keepdims=True) + np.float32(0.1)
+    channels = np.concatenate([np.sqrt(both) - 0.5, 2 * scaled - 0.6, context - 1], axis=1)
+    return np.ascontiguousarray(channels.transpose(0, 2, 1))
+
+
+@cache
+def _to_registers() -> Layer:
+    # Each note is shared between the two nearest of eight registers an octave apart. Unlike
+    # plain octaves, these have no seam at which a transposed chord would look different.
+    notes = np.arange(nnls.NOTES)
+    share = np.maximum(1 - np.abs(notes[:, None] / 12 - np.arange(_REGISTERS)), 0)
+    classes = np.eye(12)[(notes + nnls.LOWEST_NOTE) % 12]
+    return Layer((classes[:, :, None] * share[:, None, :]).reshape(1, nnls.NOTES, -1))
+
+
+def audio_input(tuned: Floats, notes: Floats) -> Floats:
+    """By register: the note activations, the log spectrum on each note, and its lead over the gaps."""
+    on = np.log1p(tuned[:, 3:255:3])
+    between = np.log1p(0.5 * (tuned[:, 2:254:3] + tuned[:, 4:256:3]))
+    planes = _paired(np.stack([notes, 0.5 * on, 3 * (on - between)], axis=1))
+    folded = _to_registers()(planes.reshape(-1, nnls.NOTES)).reshape(-1, 6, 12, _REGISTERS)
+    return folded.transpose(0, 2, 1, 3).reshape(-1, 12, AUDIO_CHANNELS)

@@ -1,0 +1,67 @@
+"""The chords that the search may choose from, and the network's evidence for each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...features.linear import Floats, matmul
+from ...music import NO_CHORD, Chord, Note
+from .harmony import QUALITIES
+
+# The triad under each quality.
+TRIADS = {
+    "7": "maj", "maj7": "maj", "maj6": "maj", "min7": "min", "min6": "min", "dim7": "dim",
+    "hdim7": "dim",
+}  # fmt: skip
+_INVERSIONS = ("maj/3", "maj/5", "min/b3", "min/5")
+FULL = (
+    *QUALITIES, *_INVERSIONS, "7/3", "7/5", "7/b7", "maj/2", "maj/b7", "maj/7", "min/b7", "dim/b3",
+)  # fmt: skip
+VOCABULARIES = {
+    "full": FULL,
+    "sevenths": ("maj", "min", "7", "maj7", "min7"),
+    "triads": ("maj", "min", "dim", "aug", "sus2", "sus4"),
+    "inv": ("maj", "min", *_INVERSIONS),
+    "maj-min": ("maj", "min"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Vocabulary:
+    """State root x len(kinds) + kind is a chord, and the last state no chord."""
+
+    kinds: tuple[str, ...]
+    chords: tuple[Chord, ...]
+    qualities: NDArray[np.intp]
+    basses: NDArray[np.intp]
+
+
+@cache
+def vocabulary(name: str, slashes: bool) -> Vocabulary:
+    kinds = tuple(kind for kind in VOCABULARIES[name] if slashes or "/" not in kind)
+    on_c = [Chord.parse(f"C:{kind}") for kind in kinds]
+    chords = [Chord(Note.of(root), c.quality, (), c.bass) for root in range(12) for c in on_c]
+    steps = np.array([chord.bass_note.pitch_class for chord in on_c if chord.bass_note])
+    qualities = np.array([QUALITIES.index(chord.quality) for chord in on_c])
+    return Vocabulary(kinds, (*chords, NO_CHORD), qualities, (np.arange(12)[:, None] + steps) % 12)
+
+
+def gathered(probabilities: Floats, names: list[str]) -> Floats:
+    """The network's classes, each with the probability of all whose quality has its name."""
+    same = np.equal.outer(names, names)
+    pitched = matmul(probabilities[:, :-1].reshape(-1, len(QUALITIES)), same)
+    return np.hstack([pitched.reshape(len(probabilities), -1), probabilities[:, -1:]])
+
+
+def by_triad(probabilities: Floats) -> Floats:
+    return gathered(probabilities, [TRIADS.get(quality, quality) for quality in QUALITIES])
+
+
+def narrowed(probabilities: Floats, words: Vocabulary) -> Floats:
+    """A quality that the vocabulary lacks gives its probability to its triad."""
+    names = [q if q in words.kinds else TRIADS.get(q, q) for q in QUALITIES]
+    return gathered(probabilities, names)

@@ -1,0 +1,105 @@
+"""The rhythm network: from a short-window spectrum to evidence of beats, bars and tempo."""
+
+from __future__ import annotations
+
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..features.linear import Floats, Layer, load_layers, log_softmax
+from ..features.spectrum import Bands, frame_count, hann, magnitudes
+from ..recording import RATE_HZ, Recording
+
+WEIGHTS = Path(__file__).with_name("rhythm.npz")
+HOP_SAMPLES = 256
+FRAME_S = HOP_SAMPLES / RATE_HZ
+TICK_S = FRAME_S / 2
+BANDS = 96
+INPUTS = BANDS + BANDS // 2
+DILATIONS = (1, 2, 4, 8, 16, 32, 64, 3, 9, 27, 81, 1)
+# Beats in the bar, and the place among them.
+PLACES = tuple((beats, place) for beats in (2, 3, 4) for place in range(1, beats + 1))
+TEMPO_CLASSES = 21
+TEMPO_BPM = 40 * 2 ** (np.arange(TEMPO_CLASSES) / 8)
+OUTPUTS = 3 + len(PLACES) + TEMPO_CLASSES
+
+_WINDOW_SAMPLES = 512
+_BLOCK_FRAMES = 9000
+_REACH_FRAMES = sum(DILATIONS) + 4
+
+
+class Rhythm(NamedTuple):
+    """`beat` is log odds for each tick, half a frame long; the rest have a row per frame.
+
+    `compound` is the log odds that beats divide in three; `places` and `tempo` are log
+    probabilities over PLACES and TEMPO_BPM; `level` is the mean magnitude.
+    """
+
+    beat: Floats
+    compound: Floats
+    places: Floats
+    tempo: Floats
+    level: Floats
+
+
+@cache
+def _bands() -> Bands:
+    """Triangles: single bins at the bottom, then widening up to 4.6 kHz."""
+    steps = np.arange(BANDS + 2)
+    centres = steps + 117 * (steps / (BANDS + 1)) ** 4
+    bins = np.arange(_WINDOW_SAMPLES // 2 + 1)
+    matrix = np.array([np.interp(bins, centres[b : b + 3], [0, 1, 0]) for b in range(BANDS)])
+    return Bands.of(matrix / matrix.sum(axis=1, keepdims=True))
+
+
+def band_spectrum(recording: Recording, first: int = 0, count: int | None = None) -> Floats:
+    return magnitudes(recording, hann(_WINDOW_SAMPLES), HOP_SAMPLES, first, count, bands=_bands())
+
+
+def network_input(spectrum: Floats) -> Floats:
+    """The rise of each band above its neighbourhood a frame before, and a coarse level."""
+    level = np.log(spectrum + np.float32(0.05))
+    before = level.copy()
+    np.maximum(before[:, 1:], level[:, :-1] - np.float32(0.5), out=before[:, 1:])
+    np.maximum(before[:, :-1], level[:, 1:] - np.float32(0.5), out=before[:, :-1])
+    out = np.zeros((len(level), INPUTS), np.float32)
+    out[1:, :BANDS] = np.maximum(level[1:] - before[:-1], 0) * np.float32(2)
+    out[:, BANDS:] = (level[:, ::2] + level[:, 1::2]) * np.float32(0.2)
+    return out
+
+
+@cache
+def _layers() -> dict[str, Layer]:
+    return load_layers(WEIGHTS)
+
+
+def scores(inputs: Floats) -> Floats:
+    """The network's raw outputs, frames x OUTPUTS."""
+    layers = _layers()
+    x = layers["stem"](inputs, rectify=True)
+    for index, dilation in enumerate(DILATIONS):
+        hidden = layers[f"blocks.{index}.time"](x, step=dilation, rectify=True)
+        x = layers[f"blocks.{index}.mix"](hidden, plus=x)
+    return layers["head"](x)
+
+
+def _block(recording: Recording, first: int, stop: int) -> Rhythm:
+    spectrum = band_spectrum(recording, first - _REACH_FRAMES, stop - first + 2 * _REACH_FRAMES)
+    inside = slice(_REACH_FRAMES, -_REACH_FRAMES)
+    raw = scores(network_input(spectrum))[inside]
+    return Rhythm(
+        beat=raw[:, :2].ravel(),
+        compound=raw[:, 2],
+        places=log_softmax(raw[:, 3 : 3 + len(PLACES)]),
+        tempo=log_softmax(raw[:, 3 + len(PLACES) :]),
+        level=spectrum[inside].mean(axis=1),
+    )
+
+
+def listen(recording: Recording) -> Rhythm:
+    frames = frame_count(recording, HOP_SAMPLES)
+    starts = range(0, frames, _BLOCK_FRAMES)
+    blocks = [_block(recording, first, min(first + _BLOCK_FRAMES, frames)) for first in starts]
+    return Rhythm(*map(np.concatenate, zip(*blocks, strict=True)))

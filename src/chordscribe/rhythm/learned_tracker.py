@@ -1,0 +1,137 @@
+"""Beats from learned evidence: one exact search over tempo and phase."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._native import beats as kernel
+from ..features.linear import Floats, matmul, running_mean
+from .learned_evidence import FRAME_S, TEMPO_BPM, TICK_S, Rhythm
+
+# Set on the GTZAN clips, whose figures in docs/accuracy.md are therefore a little flattering.
+BEAT_BIAS = 2.5  # Lifts the log odds, so that a tick of which nothing is known scores about 0.
+BEAT_FLOOR = -5.0
+GAP_EXPONENT = 0.7  # How far a beat's score is scaled by its gap, to keep the octave open.
+STEADINESS = 25.0  # The cost of a change of tempo by a factor of e.
+LEAP = -25.0
+TEMPO_WEIGHT = 1.0  # Per second.
+HARMONY_TEMPO_WEIGHT = 1.0
+HARMONY_PHASE_WEIGHT = 1.0
+TEMPO_REACH_S = 12.0
+FAINT = 0.12  # The probability under which a beat is only a guess.
+NO_PULSE = 0.1
+
+_USUAL_BPM = (40.0, 240.0)
+_HINT_TOLERANCE = 1.15
+_REACH_TICKS = 16
+_LONGEST_BREAK_S = 5.0
+_SILENT_LEVEL = 0.004  # About 45 dB under the usual level.
+_NEAR_S = 0.06
+
+
+class Votes(NamedTuple):
+    """What harmony says at `times_s`: the chance of a chord change, and log tempo probabilities."""
+
+    times_s: NDArray[np.float64]
+    change: Floats
+    tempo: Floats
+
+
+class Pulse(NamedTuple):
+    """Beat times, and the probability that the network gave each."""
+
+    times_s: NDArray[np.float64]
+    strength: Floats
+
+
+def best_ticks(
+    beat: NDArray[Any], shortest: int, gain: NDArray[Any], tempo: NDArray[Any], change: NDArray[Any],
+    reach: int, leap: float,
+) -> NDArray[np.intp]:  # fmt: skip
+    """The ticks of the best sequence of beats; csrc/beats.h explains the arguments."""
+    blocks, gaps = -(-len(beat) // kernel.BLOCK), len(gain)
+    if tempo.shape != (blocks, gaps) or change.shape != (gaps, gaps):
+        raise ValueError(
+            f"{tempo.shape} and {change.shape} do not fit {blocks} blocks, {gaps} gaps"
+        )
+    padded = np.zeros(blocks * kernel.BLOCK, np.float32)
+    padded[: len(beat)] = beat
+    gain, tempo, change = (np.ascontiguousarray(a, np.float32) for a in (gain, tempo, change))
+    work = np.empty(gaps * (2 * kernel.HISTORY + kernel.BLOCK), np.float32)
+    back, chosen = np.empty(len(padded) * gaps, np.uint8), np.zeros(len(beat), np.uint8)
+    kernel.search(padded, shortest, gain, tempo, change, reach, leap, work, back, chosen)
+    return np.flatnonzero(chosen)
+
+
+def _gaps(tempo_bpm: float | None) -> NDArray[np.intp]:
+    slow, fast = (
+        (tempo_bpm / _HINT_TOLERANCE, tempo_bpm * _HINT_TOLERANCE) if tempo_bpm else _USUAL_BPM
+    )
+    ticks = np.clip(60 / TICK_S / np.array([fast, slow]), kernel.BLOCK, kernel.HISTORY - 1)
+    return np.arange(int(ticks[0]), int(np.ceil(ticks[1])) + 1)
+
+
+def _tempo_scores(rhythm: Rhythm, votes: Votes, gaps: NDArray[np.intp]) -> Floats:
+    """Blocks x gaps: both networks' opinion of the tempo around each block."""
+    frames = np.arange(0, len(rhythm.tempo), kernel.BLOCK // 2)
+    rows = np.searchsorted(votes.times_s, frames * FRAME_S).clip(max=len(votes.times_s) - 1)
+    reach = int(TEMPO_REACH_S / TICK_S / kernel.BLOCK)
+    opinion = TEMPO_WEIGHT * np.log(running_mean(np.exp(rhythm.tempo[frames]), reach) + 0.005)
+    opinion += HARMONY_TEMPO_WEIGHT * np.log(running_mean(np.exp(votes.tempo[rows]), reach) + 0.005)
+    opinion -= opinion.max(axis=1, keepdims=True)
+    bpm = 60 / (gaps * TICK_S)
+    shares = np.array([np.interp(bpm, TEMPO_BPM, one) for one in np.eye(len(TEMPO_BPM))])
+    return matmul(opinion, shares * gaps * TICK_S)
+
+
+def _refined(log_odds: Floats, ticks: NDArray[np.intp]) -> NDArray[np.float64]:
+    """Times between ticks, from a parabola through each peak."""
+    before, at, after = (log_odds.take(ticks + step, mode="clip") for step in (-1, 0, 1))
+    shift = 0.5 * (after - before) / np.maximum(2 * at - before - after, 0.2)
+    return np.maximum(ticks + shift.clip(-0.7, 0.7).astype(float), 0) * TICK_S
+
+
+def _played(pulse: Pulse, level: Floats) -> NDArray[np.bool_]:
+    """Which beats to keep: not guesses at either end, nor those in a long silence."""
+    frames = (pulse.times_s / FRAME_S).astype(int)
+    audible = level.take(frames[:, None] + np.arange(3), mode="clip").max(axis=1) > _SILENT_LEVEL
+    heard = np.flatnonzero(audible & (pulse.strength > FAINT))
+    keep = np.zeros(len(frames), bool)
+    if (
+        len(heard) < 3
+        or pulse.strength[heard[0] : heard[-1] + 1][audible[heard[0] : heard[-1] + 1]].mean()
+        < NO_PULSE
+    ):
+        return keep
+    keep[heard[0] : heard[-1] + 1] = True
+    sounding = np.flatnonzero(audible)
+    for gap in np.flatnonzero(np.diff(pulse.times_s[sounding]) > _LONGEST_BREAK_S):
+        keep[sounding[gap] + 1 : sounding[gap + 1]] = False
+    return keep
+
+
+def track(
+    rhythm: Rhythm,
+    votes: Votes,
+    duration_s: float,
+    tempo_bpm: float | None = None,
+    beat_s: float | None = None,
+) -> Pulse:
+    """The beats: none if there is no pulse. They keep near `tempo_bpm`, and one is at `beat_s`."""
+    gaps = _gaps(tempo_bpm)
+    ticks_s = np.arange(len(rhythm.beat)) * TICK_S
+    beat = np.maximum(rhythm.beat, BEAT_FLOOR) + BEAT_BIAS
+    beat += HARMONY_PHASE_WEIGHT * np.interp(ticks_s, votes.times_s, votes.change)
+    if beat_s is not None:
+        beat[np.abs(ticks_s - beat_s) < _NEAR_S] -= 4 * LEAP
+    ratios = np.abs(np.log(gaps[:, None] / gaps)) - 0.5 / gaps  # Rounding to ticks is no change.
+    change = -STEADINESS * np.maximum(ratios, 0)
+    gain = (gaps * TICK_S / 0.5) ** GAP_EXPONENT
+    tempo = _tempo_scores(rhythm, votes, gaps)
+    ticks = best_ticks(beat, int(gaps[0]), gain, tempo, change, _REACH_TICKS, LEAP)
+    pulse = Pulse(_refined(rhythm.beat, ticks), np.exp(-np.logaddexp(0, -rhythm.beat[ticks])))
+    keep = _played(pulse, rhythm.level) & (pulse.times_s < duration_s)
+    return Pulse(pulse.times_s[keep], pulse.strength[keep])

@@ -1,0 +1,111 @@
+"""Inputs and targets for the harmony network, from Billboard and from rendered clips."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chordscribe.analysis import ChordSpan, KeySpan
+from chordscribe.features import nnls
+from chordscribe.models.joint import inputs
+from chordscribe.models.joint.harmony import NO_CHORD_CLASS, QUALITIES
+from chordscribe.music import NO_CHORD, Chord, Note
+from chordscribe.recording import Recording
+
+from .corpus import Song
+from .fitting import IGNORED, metre_targets
+from .studio.performance import Clip
+
+Example = dict[str, NDArray[Any]]
+
+_SHAPES = [Chord(Note(0), quality).intervals for quality in QUALITIES]
+_OPEN = ("maj", "min", "7", "min7")  # What a chord without a third may stand for.
+# The label's time of a Billboard row, after its stamp. Found by lining up label changes with
+# chroma changes, there and in the rendered clips.
+BILLBOARD_LAG_S = 0.065
+
+
+@cache
+def classes(chord: Chord) -> tuple[int, ...]:
+    """The network's classes that a label admits: the fullest chord that it contains."""
+    if chord.root is None:
+        return (NO_CHORD_CLASS,) if chord == NO_CHORD else ()
+    low = Chord(
+        chord.root,
+        chord.quality,
+        tuple(c for c in chord.changes if not c.lstrip("#b*")[1:] and c[-1] != "9"),
+    )
+    steps = Chord(
+        chord.root,
+        {"13": "7", "maj13": "maj7", "min13": "min7"}.get(low.quality, low.quality),
+        low.changes,
+    ).intervals
+    fitting = [i for i, shape in enumerate(_SHAPES) if shape <= steps]
+    if chord.quality in ("sus4", "sus2"):
+        fitting = [QUALITIES.index(chord.quality)]
+    best = [max(fitting, key=lambda i: len(_SHAPES[i]))] if fitting else map(QUALITIES.index, _OPEN)
+    return tuple(chord.root.pitch_class * len(QUALITIES) + quality for quality in best)
+
+
+def _targets(
+    times_s: NDArray[np.float64],
+    chords: list[ChordSpan],
+    keys: list[KeySpan],
+    beats: NDArray[np.float64] | None,
+    outside: int,
+) -> Example:
+    admitted = np.full((len(times_s), len(_OPEN)), IGNORED)
+    admitted[:, 0] = outside
+    bass, key = np.full((2, len(times_s)), IGNORED)
+    change, previous = np.zeros(len(times_s), np.float32), None
+    for span in chords:
+        rows, found = (
+            slice(*np.searchsorted(times_s, [span.start_s, span.end_s])),
+            classes(span.chord),
+        )
+        admitted[rows] = [*found, *[IGNORED] * (len(_OPEN) - len(found))]
+        bass[rows] = span.chord.bass_note.pitch_class if span.chord.bass_note else IGNORED
+        if (found, span.chord.bass) != previous:
+            near = slice(max(rows.start - 2, 0), rows.start + 2)
+            change[near] = np.maximum(
+                1 - np.abs(times_s[near] - span.start_s) / inputs.ROW_S, change[near]
+            )
+        previous = found, span.chord.bass
+    for passage in keys:
+        rows = slice(*np.searchsorted(times_s, [passage.start_s, passage.end_s]))
+        key[rows] = 2 * passage.key.tonic.pitch_class + passage.key.minor
+    place, bpm = metre_targets(beats, times_s)
+    return {
+        "chord": admitted,
+        "bass": bass,
+        "key": key,
+        "change": change,
+        "place": place,
+        "bpm": bpm,
+    }
+
+
+def _row_times(rows: int) -> NDArray[np.float64]:
+    return np.arange(rows) * inputs.ROW_S + nnls.HOP_S / 2
+
+
+def from_billboard(song: Song, speed: float = 1.0) -> Example:
+    stored = np.load(f"{song.stem}.npy")
+    stored = stored[np.arange(0, len(stored) - 1, speed).round().astype(int)]
+    both = np.roll((stored.reshape(-1, 2, 12) / np.float32(24)) ** 2, -3, axis=2)
+    chroma = inputs.chroma_input(both[:, 0], both[:, 1])
+    times_s = _row_times(len(chroma)) * speed + BILLBOARD_LAG_S
+    targets = _targets(times_s, song.chords, song.keys, song.beats, IGNORED)
+    return {**targets, "chroma": chroma.astype(np.float16), "bpm": targets["bpm"] * speed}
+
+
+def from_clip(clip: Clip) -> Example:
+    spectrum = nnls.log_spectrum(Recording(clip.samples.astype(np.float32)))
+    tuned = nnls.in_tune(spectrum, nnls.tuning_semitones(spectrum))
+    notes = nnls.note_activations(tuned)
+    chroma, audio = inputs.chroma_input(*nnls.fold(notes)), inputs.audio_input(tuned, notes)
+    targets = _targets(_row_times(len(chroma)), clip.chords, clip.keys, clip.beats, NO_CHORD_CLASS)
+    return {**targets, "chroma": chroma.astype(np.float16), "audio": audio.astype(np.float16)}

@@ -1,0 +1,46 @@
+"""Render the training clips. Each depends on the seed and its number alone, so a run can resume."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Iterator
+from pathlib import Path
+from random import Random
+
+from .corpus import songs
+from .studio import borrowed, ensembles
+from .studio.performance import Clip, no_music, perform
+from .studio.piece import pick
+
+SHARES = {"band": 33, "mma": 16, "pop909": 21, "classical": 17, "solo": 9, "drums": 2, "none": 2}
+_ARRANGERS = {
+    "band": ensembles.band,
+    "mma": borrowed.mma,
+    "pop909": borrowed.pop909,
+    "classical": ensembles.classical,
+    "solo": ensembles.solo,
+    "drums": ensembles.drums_alone,
+}
+
+
+def clip(data: Path, seed: int, number: int) -> Clip:
+    rng = Random(f"{seed}/{number}")
+    kind = pick(rng, SHARES)
+    if kind == "none":
+        return no_music(rng)
+    source = songs(data / ("pop909" if kind == "pop909" else "billboard") / "train")
+    return perform(rng, _ARRANGERS[kind](rng, source), kind)
+
+
+def render(data: Path, work: Path, seed: int, numbers: range) -> None:
+    (work / "clips").mkdir(parents=True, exist_ok=True)
+    for number in numbers:
+        path = work / "clips" / f"{number:05}.pickle"
+        if not path.exists():
+            path.with_suffix(".part").write_bytes(pickle.dumps(clip(data, seed, number)))
+            path.with_suffix(".part").replace(path)
+
+
+def clips(work: Path, count: int) -> Iterator[Clip]:
+    for path in sorted((work / "clips").glob("*.pickle"))[:count]:
+        yield pickle.loads(path.read_bytes())

@@ -1,0 +1,110 @@
+"""Train the rhythm network of chordscribe.rhythm.learned_evidence, on rendered clips alone."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch import Tensor, nn
+from torch.nn import functional
+
+from chordscribe.recording import Recording
+from chordscribe.rhythm import learned_evidence as evidence
+
+from .fitting import IGNORED, Dense, class_loss, fit, metre_targets, tempo_loss
+from .render import clips
+
+_WIDTH = 64
+_FRAMES = 760
+_BATCH = 8
+_BEAT_WIDTH_S = 0.02
+
+
+class Example(NamedTuple):
+    spectrum: NDArray[np.float32]
+    beats: NDArray[np.float64]
+    compound: bool
+
+
+class Block(nn.Module):
+    def __init__(self, dilation: int) -> None:
+        super().__init__()
+        self.dilation = dilation
+        self.time = Dense(_WIDTH, _WIDTH, 3)
+        self.mix = Dense(_WIDTH, _WIDTH, gain=0.3)
+
+    def forward(self, x: Tensor) -> Tensor:
+        return x + self.mix(self.time(x, self.dilation).relu())
+
+
+class Network(nn.Module):
+    def __init__(self) -> None:
+        super().__init__()
+        self.stem = Dense(evidence.INPUTS, _WIDTH, 3)
+        self.blocks = nn.Sequential(*map(Block, evidence.DILATIONS))
+        self.head = Dense(_WIDTH, evidence.OUTPUTS, gain=0.1)
+
+    def forward(self, x: Tensor) -> Tensor:
+        return self.head(self.blocks(self.stem(x).relu())).float()
+
+
+def _excerpt(rng: np.random.Generator, examples: list[Example]) -> tuple[NDArray[Any], ...]:
+    """Part of a clip, recoloured and often cluttered with another, as records are."""
+    clip, other = (examples[index] for index in rng.integers(len(examples), size=2))
+    first = rng.integers(-100, len(clip.spectrum) - _FRAMES + 100)
+    frames = np.arange(first, first + _FRAMES)
+    inside = (frames >= 0) & (frames < len(clip.spectrum))
+    spectrum = clip.spectrum.take(frames, axis=0, mode="clip")
+    if rng.random() < 0.5:
+        clutter = other.spectrum[:_FRAMES] * np.float32(rng.uniform(0.05, 0.45))
+        spectrum = np.sqrt(spectrum**2 + clutter**2)
+    bands = np.arange(evidence.BANDS)
+    spectrum = spectrum[:, np.minimum(bands * rng.uniform(0.85, 1.18) + 0.5, bands[-1]).astype(int)]
+    gains = np.exp(np.interp(bands, [0, 3, 8, 20, 45, 75, 95], rng.normal(0.1, 0.5, 7)))
+    spectrum = spectrum * gains.astype(np.float32) * inside[:, None]
+    ticks_s = (2 * first + np.arange(2 * _FRAMES)) * evidence.TICK_S
+    beats_s = np.concatenate([[-99], clip.beats[:, 0], [999]])
+    index = np.rint(np.interp(ticks_s, beats_s, np.arange(len(beats_s)))).astype(int)
+    distance_s = np.abs(ticks_s - beats_s[index]) + ~inside.repeat(2)
+    beat = np.exp(-0.5 * (distance_s / _BEAT_WIDTH_S) ** 2).astype(np.float32).reshape(-1, 2)
+    place, bpm = metre_targets(clip.beats, ticks_s[::2])
+    place[distance_s[::2] > 0.08] = IGNORED
+    return (
+        evidence.network_input(spectrum),
+        beat,
+        place,
+        bpm * inside,
+        np.full(_FRAMES, clip.compound, np.float32),
+    )
+
+
+def train(work: Path, seed: int, steps: int, clip_count: int) -> Path:
+    torch.manual_seed(seed)
+    examples = [
+        Example(
+            evidence.band_spectrum(Recording(clip.samples.astype(np.float32))),
+            clip.beats,
+            clip.compound,
+        )
+        for clip in clips(work, clip_count)
+    ]
+    network, entropy = Network(), functional.binary_cross_entropy_with_logits
+
+    def losses(rng: np.random.Generator) -> dict[str, Tensor]:
+        excerpts = zip(*(_excerpt(rng, examples) for _ in range(_BATCH)), strict=True)
+        x, beat, place, bpm, compound = (torch.from_numpy(np.stack(e, 1)) for e in excerpts)
+        with torch.autocast("cpu", torch.bfloat16):
+            out = network(x.bfloat16())
+        places = 3 + len(evidence.PLACES)
+        return {
+            "beat": 6 * entropy(out[..., :2], beat),
+            "compound": 0.3 * entropy(out[..., 2], compound),
+            "place": class_loss(out[..., 3:places], place),
+            "tempo": 0.15 * tempo_loss(out[..., places:], bpm),
+        }
+
+    fit(network, losses, steps, seed, work / "rhythm.pt", rate=0.003)
+    return work / "rhythm.npz"

@@ -1,0 +1,1 @@
+"""Makes labelled audio: a progression is arranged, performed, synthesised and roughened."""

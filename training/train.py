@@ -1,0 +1,40 @@
+"""Rebuild the default model's weights and tables from a seed. Run it again to resume.
+
+    python -m training.train DATA WORK
+
+Needs the `train` extra, and Debian's fluidsynth, mma, espeak-ng, fluid-soundfont-gm,
+musescore-general-soundfont-small, timgm6mb-soundfont, csound-soundfont and avldrums.lv2-soundfont.
+"""
+
+from __future__ import annotations
+
+import argparse
+import shutil
+from pathlib import Path
+
+from chordscribe.models.joint import harmony, tables
+from chordscribe.rhythm import learned_evidence
+
+from . import harmony_network, render, rhythm_network, transitions
+
+CLIPS = 3000
+HARMONY_STEPS = 24000
+RHYTHM_STEPS = 12000
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder that holds billboard/ and pop909/")
+    parser.add_argument("work", type=Path, help="for the rendered clips (2 GB) and checkpoints")
+    parser.add_argument("--seed", type=int, default=0)
+    args = parser.parse_args()
+    transitions.count(args.data, tables.TABLES)
+    render.render(args.data, args.work, args.seed, range(CLIPS))
+    weights = harmony_network.train(args.data, args.work, args.seed, HARMONY_STEPS, CLIPS)
+    shutil.copyfile(weights, harmony.WEIGHTS)
+    weights = rhythm_network.train(args.work, args.seed, RHYTHM_STEPS, CLIPS)
+    shutil.copyfile(weights, learned_evidence.WEIGHTS)
+
+
+if __name__ == "__main__":
+    main()

@@ -26,7 +26,7 @@ def hertz(midi: ArrayLike, tuning_hz: float | None = None) -> NDArray[np.float64
 
 
 def range_medians(values: NDArray[Any], starts: NDArray[Any], stops: NDArray[Any]) -> Floats:
-    """The median of rows starts[i] up to stops[i], for each i. Raises ValueError if any is empty."""
+    """The median of rows starts[i] up to stops[i], for each i. Raises ValueError if empty."""
     out = np.empty((len(starts), values.shape[1]), np.float32)
     if out.size:
         ranges = np.column_stack([starts, stops]).astype(np.int64)

@@ -22,19 +22,23 @@ ROLL_OFF = 0.6
 MEDIAN_FRAMES = 9
 
 # These stand in for Fig. 3: weights that rise and fall in straight lines between MIDI notes.
-BASS_WEIGHTS = np.interp(NOTES, (25, 33, 45, 57), (0, 1, 1, 0)).astype(np.float32)
-TREBLE_WEIGHTS = np.interp(NOTES, (43, 55, 72, 85), (0, 1, 1, 0)).astype(np.float32)
+BASS_WEIGHTS = np.interp(NOTES, (25, 30, 42, 54), (0, 1, 1, 0)).astype(np.float32)
+TREBLE_WEIGHTS = np.interp(NOTES, (36, 48, 68, 85), (0, 1, 1, 0)).astype(np.float32)
 
 # Equation 5's resultant, as a share of all salience, is about 0.01 for noise and 0.5 for music.
 _LEAST_RESULTANT = 0.05
 _BINS = 800  # Up to the highest tone's fourth harmonic.
 
 
-def salience_chroma(recording: Recording) -> tuple[Chromagram, float | None]:
-    """Bass and treble chroma, and the pitch of A4 if the recording has one."""
+def salience_chroma(recording: Recording, power: float) -> tuple[Chromagram, float | None]:
+    """Bass and treble chroma, and the pitch of A4 if the recording has one.
+
+    Note salience is raised to `power`. Being a product of two spectra, it grows with the square
+    of the amplitude at 1, as the paper has it, and in proportion at 0.5.
+    """
     salience = tone_salience(recording)
     offset = tuning_offset(salience)
-    notes = median_filtered(note_salience(salience, offset or 0.0), MEDIAN_FRAMES)
+    notes = median_filtered(note_salience(salience, offset or 0.0), MEDIAN_FRAMES) ** power
     treble, bass = (folded(notes * g, NOTES[0]) for g in (TREBLE_WEIGHTS, BASS_WEIGHTS))
     tuning_hz = None if offset is None else float(hertz(69 + offset))
     return Chromagram(treble, bass, HOP_SAMPLES / RATE_HZ), tuning_hz

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis import Analysis, BassSpan, Chromagram
+from ..analysis import Analysis, BassSpan
 from ..decoding import CHANGE, HOLD, Array, Network, Path, decode, log
 from ..features.arrays import normalized
 from ..features.salience import salience_chroma
@@ -34,6 +34,7 @@ SETTINGS = {
     "configuration": Setting(
         "MBK", "which of metre, bass and key are modelled", ("plain", "M", "MB", "MBK")
     ),
+    "salience_power": Setting(0.5, "compresses note salience; the paper has 1", bounds=(0.1, 2)),
     "bass_variance": Setting(0.1, "0.01 reads the paper's 0.1 as a deviation", bounds=(0.001, 10)),
 }
 HINTS = ("tempo_bpm", "meter", "downbeat_s", "key")
@@ -60,7 +61,7 @@ class Vocabulary:
 
 
 def transcribe(request: Request, settings: Mapping[str, Any]) -> Analysis:
-    chroma, tuning_hz = _chroma(request)
+    chroma, tuning_hz = steps.chroma(request, salience_chroma, settings["salience_power"])
     grid = steps.beat_grid(request)
     vocabulary = vocabulary_of(settings["vocabulary"])
     nodes = settings["configuration"]
@@ -146,13 +147,6 @@ def with_key(network: Network, vocabulary: Vocabulary) -> Network:
     ratings = 1 / (outside @ vocabulary.notes.T + KEY_SMOOTHING)
     moves = np.where(np.eye(12), SAME_KEY, (1 - SAME_KEY) / 11)
     return replace(network, keys=12, key_moves=log(moves), affinity=log(normalized(ratings, 1)))
-
-
-def _chroma(request: Request) -> tuple[Chromagram, float | None]:
-    if request.chroma is not None:
-        return request.chroma, None
-    assert request.recording is not None
-    return salience_chroma(request.recording)
 
 
 def _gaussian(observed: Array, means: Array, variance: float) -> Array:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..analysis import Beat, ChordSpan, KeySpan
+from ..analysis import Beat, ChordSpan, Chromagram, KeySpan
 from ..decoding import Array
 from ..music import NO_CHORD, Chord, Key
 from ..recording import LEVEL_RMS, RATE_HZ
@@ -19,6 +19,15 @@ from .base import Request
 SILENCE_RMS = LEVEL_RMS * 10 ** (-45 / 20)
 
 _Label = TypeVar("_Label")
+
+
+def chroma(
+    request: Request, listen: Callable[..., tuple[Chromagram, float | None]], *options: Any
+) -> tuple[Chromagram, float | None]:
+    """The chroma that was given, or else `listen(recording, *options)`: chroma and tuning in Hz."""
+    if request.chroma is not None:
+        return request.chroma, None
+    return listen(request.recording, *options)
 
 
 def beat_grid(request: Request, division: int = 1) -> Grid:

@@ -18,21 +18,18 @@ LEAD_S = 0.002
 _WINDOW_SAMPLES = 512
 _BAND_EDGES = np.unique(np.geomspace(1, 250, 42).round())  # In bins of 21.5 Hz.
 _COMPRESSION = 2.0
-_BASS_HZ, _BASS_WEIGHT = 160.0, 3.0  # Bass notes and kick drums mark the beat most reliably.
 _BLOCK_FRAMES = 1 << 14
 
 
 def onset_strength(recording: Recording) -> Floats:
     """One value for each frame, 0 where nothing grows louder. Frame i is at i / FRAME_RATE_HZ."""
-    weights = np.where(_BAND_EDGES[1:-1] * RATE_HZ / _WINDOW_SAMPLES < _BASS_HZ, _BASS_WEIGHT, 1)
-    weights = (weights / weights.sum()).astype(np.float32)
     window = hann(_WINDOW_SAMPLES)
     strength = np.empty(frame_count(recording, HOP_SAMPLES), np.float32)
     for first in range(0, len(strength), _BLOCK_FRAMES):
         out = strength[first : first + _BLOCK_FRAMES]
         bands = magnitudes(recording, window, HOP_SAMPLES, first - 2, len(out) + 2, bands=_bands())
         levels = np.log(1 + _COMPRESSION * bands)
-        out[:] = np.einsum("tb,b->t", np.maximum(levels[2:] - levels[:-2], 0), weights)
+        out[:] = np.maximum(levels[2:] - levels[:-2], 0).mean(axis=1)
     return strength
 
 

@@ -38,7 +38,7 @@ class Grid:
 
     @classmethod
     def on_beats(cls, beats: Sequence[Beat], duration_s: float, division: int = 1) -> Grid:
-        """A grid on beats that are in order and before `duration_s`; with under two, a fixed one."""
+        """On beats that are in order and before `duration_s`; with under two, a fixed grid."""
         if len(beats) < 2:
             return cls.fixed(duration_s, FIXED_STEP_S / division)
         marks_s = np.array([0.0, *(beat.time_s for beat in beats), duration_s])

@@ -14,11 +14,12 @@ from ..decoding import Array, viterbi
 from ..recording import Recording
 from .onsets import FRAME_RATE_HZ, LEAD_S, onset_strength
 
+# Chosen by beat F-measure on the tuning songs that docs/models/mauch.md names.
 TEMPI_BPM = np.geomspace(45, 220, 116)
-USUAL_BPM, USUAL_SPREAD_OCTAVES = 110.0, 1.0
+USUAL_BPM, USUAL_SPREAD_OCTAVES = 100.0, 0.7
 HINT_RANGE = 1.08  # A tempo that the user names may be out by this factor.
 TEMPO_CHANGE_COST = 8.0  # For each octave, against about 1 for each window's best tempo.
-TIGHTNESS = 100.0  # The cost of an interval's squared log-ratio to the period, in onset spreads.
+TIGHTNESS = 400.0  # The cost of an interval's squared log-ratio to the period, in onset spreads.
 
 _WINDOW_FRAMES, _WINDOW_HOP = 1024, 128
 _MULTIPLES = np.arange(1, 5)

@@ -1,0 +1,29 @@
+"""Peeters's tuning estimate, as section 3.4.1.1 of Papadopoulos's thesis gives it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..recording import RATE_HZ, Recording
+from .arrays import hertz
+from .spectrum import magnitudes
+
+CANDIDATES_HZ = np.arange(427, 452.1, 0.25)
+
+_NOTES = np.arange(45, 96)  # Lower down, the candidates all fall within one bin.
+_WINDOW_SAMPLES, _FFT_SIZE = 4096, 16384
+_FRAMES = 128
+# The best candidate explains about 1.02 times the mean for noise, and 1.2 or more for music.
+_LEAST_CONTRAST = 1.08
+
+
+def estimate_tuning(recording: Recording) -> float | None:
+    """The A4 in Hz whose semitones explain most of the spectrum, or None if none stands out."""
+    hop = max(len(recording) // _FRAMES, _WINDOW_SAMPLES // 4)
+    spectra = magnitudes(recording, np.blackman(_WINDOW_SAMPLES), hop, fft_size=_FFT_SIZE)
+    shares = (spectra / (spectra.sum(axis=1, keepdims=True) + 1e-9)).sum(axis=0)
+    bins = np.outer(CANDIDATES_HZ, hertz(_NOTES, 1.0)) * _FFT_SIZE / RATE_HZ
+    explained = np.interp(bins, np.arange(len(shares)), shares).sum(axis=1)  # (3.13)
+    if explained.max() <= _LEAST_CONTRAST * explained.mean():
+        return None
+    return float(CANDIDATES_HZ[explained.argmax()])

@@ -37,7 +37,8 @@ _PREAMBLE = r"""\version "2.24.0"
   right-margin = 15
   ragged-right = ##f
   markup-system-spacing.padding = 3
-  system-system-spacing.padding = 2.5
+  system-system-spacing.padding = 3.5
+  page-breaking-system-system-spacing.padding = 6
 }
 
 flatSign = \markup \raise #0.5 \fontsize #-3 \flat
@@ -55,6 +56,8 @@ _SCORE = r"""\score {
   \layout {
     \context {
       \Score
+      \override VoltaBracketSpanner.outside-staff-padding = 2
+      \override RehearsalMark.outside-staff-padding = 1.2
       \override RehearsalMark.self-alignment-X = #LEFT
       \override NonMusicalPaperColumn.line-break-permission = ##f
       \override SpacingSpanner.uniform-stretching = ##t
@@ -204,7 +207,11 @@ def _signs(measure: Measure, sheet: Sheet) -> Iterator[str]:
         yield rf"\time {bar.meter}"
     if bar.pickup:
         yield rf"\partial {_duration(bar.beats * beat_value(bar.meter))}"
-    marks = [rf"\box \bold {_quoted(names.mark(bar.section)[0])}"] if bar.section else []
+    marks = (
+        [rf"\box \pad-markup #0.2 \bold {_quoted(names.mark(bar.section)[0])}"]
+        if bar.section
+        else []
+    )
     if caption := names.caption(measure, sheet):
         marks.append(rf"\fontsize #-3 \italic {_quoted(caption)}")
     if marks:

@@ -14,7 +14,7 @@ from ..music.symbols import symbol
 from ..notation.grid import grid_of
 from ..notation.keys import readable
 from ..notation.layout import title_of
-from ..notation.sheet import beat_value, one_line
+from ..notation.sheet import bar_meter, beat_value, one_line
 from .plugin import Format, Options
 
 _TICKS_PER_QUARTER = 960
@@ -47,9 +47,9 @@ class _TempoMap:
         step_s = (grid.beats_s[-1] - grid.beats_s[0]) / (len(grid.beats_s) - 1)
         self._lead_in(upbeats_s[0], step_s, grid.meter)
         if len(upbeats_s) > 1:
-            self._bar(grid.meter.with_beats(len(upbeats_s) - 1), upbeats_s[1:])
+            self._bar(bar_meter(grid.meter, len(upbeats_s) - 1), upbeats_s[1:])
         for start, end in pairwise(downbeats):
-            self._bar(grid.meter.with_beats(end - start), list(grid.beats_s[start + 1 : end + 1]))
+            self._bar(bar_meter(grid.meter, end - start), list(grid.beats_s[start + 1 : end + 1]))
 
     def tick(self, time_s: float) -> int:
         index = bisect_right(self._points, time_s, key=lambda point: point[0])
@@ -66,7 +66,7 @@ class _TempoMap:
         ends_s = [length_s * (beat + 1) / beats for beat in range(beats)]
         for start in range(0, beats, meter.beats):
             bar = ends_s[start : start + meter.beats]
-            self._bar(meter.with_beats(len(bar)), bar)
+            self._bar(bar_meter(meter, len(bar)), bar)
 
     def _bar(self, meter: Meter, beat_ends_s: list[float]) -> None:
         if meter != self._meter:

@@ -119,6 +119,7 @@ def _front_matter(score: Element, sheet: Sheet, paper: str) -> None:
             words.attrib |= {"justify": justify, "valign": "top" if kind == "title" else "bottom"}
     part = _add(_add(score, "part-list"), "score-part", id="P1")
     _add(part, "part-name", "Chords", print_object="no")
+    _fill(_add(part, "score-instrument", id="P1-I1"), instrument_name="Chords")
 
 
 def _measure(part: Element, measure: Measure, sheet: Sheet, *, starts_line: bool) -> None:
@@ -183,17 +184,22 @@ def _directions(element: Element, measure: Measure, sheet: Sheet, *, first: bool
 
 
 def _symbol(element: Element, chord: Chord, measure: Measure, sheet: Sheet) -> None:
-    if sheet.style != "letters" or chord.root is None and chord != NO_CHORD:
-        # As plain words, because few editors know MusicXML's numerals and none an unknown chord.
+    if sheet.style != "letters" or chord.root is None:
+        # As plain words: few editors know MusicXML's numerals, none an unknown chord, and
+        # MuseScore 3 prints the stand-in root of its no-chord sign, as "CN.C.".
         text = names.with_signs(str(names.name(chord, measure.bar.key, sheet.style)))
-        _add(_direction(element), "words", text, font_size=13, font_weight="bold")
-        return
-    harmony = _add(element, "harmony")
-    if chord.root is None or chord.bass_note is None:
-        _add(_add(harmony, "root"), "root-step", "C", text="")
-        _add(harmony, "kind", "none", text="N.C.")
-        return
+        _add(_direction(element), "words", text, font_size=13)
+    if sheet.style == "letters" and chord == NO_CHORD:
+        hidden = _add(element, "harmony", print_object="no")
+        _add(_add(hidden, "root"), "root-step", "C", text="")
+        _add(hidden, "kind", "none", text="N.C.")
+    elif sheet.style == "letters" and chord.root:
+        _harmony(_add(element, "harmony", font_size=13), chord)
+
+
+def _harmony(harmony: Element, chord: Chord) -> None:
     root, bass = chord.root, chord.bass_note
+    assert root is not None and bass is not None
     _fill(_add(harmony, "root"), root_step=root.letter, root_alter=root.alter or None)
     kind = min(_KINDS, key=lambda kind: _distance(_KINDS[kind], chord.degrees))
     exact = _KINDS[kind] == chord.degrees

@@ -235,7 +235,7 @@ def _tensions_to(number: str) -> list[str]:
 def _modify(degrees: set[str], modifier: re.Match[str]) -> None:
     verb, step = (modifier["verb"] or "").lower(), modifier["step"]
     if modifier["sus"]:
-        degrees -= {"3", "b3"}
+        degrees -= {"3", "b3"} if modifier["sus"].endswith("2") else {"3", "b3", "11"}
         degrees.add(modifier["sus"][3:] or "4")
     elif modifier["seventh"]:
         degrees |= {"7", *_tensions_to(re.sub(r"\D", "", modifier["seventh"]))}

@@ -13,7 +13,7 @@ from ..music import NO_CHORD, Key
 from ..music.spelling import spell_note
 from .grid import Grid, nearest, without_silent_ends
 from .keys import readable
-from .sheet import Bar, BassChange, Change, one_line, ticks_per_beat
+from .sheet import Bar, BassChange, Change, bar_meter, one_line, ticks_per_beat
 from .transform import spelled
 
 Value = TypeVar("Value")
@@ -56,7 +56,7 @@ def played_bars(analysis: Analysis, grid: Grid, home: Key | None) -> list[Bar]:
             ]
         bars.append(
             Bar(
-                meter=grid.meter.with_beats(end - start),
+                meter=bar_meter(grid.meter, end - start),
                 key=key,
                 beats_s=beats_s,
                 changes=tuple(Change(*run) for run in _runs(written)),

@@ -134,6 +134,22 @@ class Sheet:
         return remarks
 
 
+class _CountedSingly(Meter):
+    """A bar of 6/8 among bars of 7/8, whose beat is still the eighth."""
+
+    @property
+    def compound(self) -> bool:
+        return False
+
+
+def bar_meter(prevailing: Meter, beats: int) -> Meter:
+    """The signature of a bar that holds `beats` of the prevailing metre's beats."""
+    meter = prevailing.with_beats(beats)
+    if meter.compound and not prevailing.compound:
+        return _CountedSingly(meter.numerator, meter.denominator)
+    return meter
+
+
 def ticks_per_beat(meter: Meter) -> int:
     return 3 if meter.compound else 2
 
@@ -162,5 +178,7 @@ def one_line(text: str | None) -> str:
         unprintable = unicodedata.category(character) in ("Cc", "Cs") or code & 0xFFFE == 0xFFFE
         return not unprintable and code not in _DIRECTION_OVERRIDES
 
-    kept = "".join(c if harmless(c) else " " for c in unicodedata.normalize("NFC", text or ""))
+    kept = unicodedata.normalize("NFC", text or "")
+    if not kept.isprintable():
+        kept = "".join(c if harmless(c) else " " for c in kept)
     return " ".join(kept.split())

@@ -9,7 +9,7 @@ from ...files import warn
 from ...limits import MAX_BEATS_PER_BAR, MAX_EVENTS, MAX_LINE_CHARS
 from ...music import Chord, Key, Meter
 from ...notation.names import parse_name
-from ...notation.sheet import INSTRUMENT_SEMITONES, ticks_per_beat
+from ...notation.sheet import INSTRUMENT_SEMITONES, bar_meter, one_line, ticks_per_beat
 from .timing import Timing, decode
 
 _CLOCK = r"(\d{1,4}):([0-5]\d(?:\.\d+)?)"
@@ -48,6 +48,7 @@ class Chart:
 
     bars: list[ChartBar] = field(default_factory=list)
     credits: dict[str, str] = field(default_factory=dict)
+    meter: Meter = Meter(4)
     tempo_bpm: float | None = None
     free_time: bool = False
     key_estimated: bool = False
@@ -57,7 +58,7 @@ class Chart:
 
 def parse_chart(text: str) -> Chart:
     """Raises ValueError, naming the line."""
-    lines = [line.strip() for line in text.split("\n")]
+    lines = [one_line(line) for line in text.split("\n")]
     parser = _Parser()
     foot = next((n for n, line in enumerate(lines) if line.startswith("# Timing 1:")), None)
     for number, line in enumerate(lines, 1):
@@ -113,6 +114,7 @@ class _Parser:
         elif name == "time":
             self.chart.free_time = value.lower() == "free"
             self.meter = Meter(1) if self.chart.free_time else _meter(value)
+            self.chart.meter = self.chart.meter if self.chart.bars else self.meter
         elif tempo := re.fullmatch(r"([1-9]\d{0,3}(?:\.\d+)?)\s*(?i:bpm)?", value):
             self.chart.tempo_bpm = float(tempo[1])
         else:
@@ -163,10 +165,12 @@ class _Parser:
 
     def _bar(self, text: str) -> None:
         words = _WORD.findall(text)
-        pickup = words[:1] == ["(pickup)"]
-        if pickup or words and re.fullmatch(r"\(\d+/\d+\)", words[0]):
-            sign = words.pop(0)
-            self.meter = self.meter if pickup else _meter(sign[1:-1])
+        if words and re.fullmatch(r"\(\d+/\d+\)", words[0]):
+            self.meter, usual = _meter(words.pop(0)[1:-1]), self.chart.meter
+            if self.meter.denominator == usual.denominator and not usual.compound:
+                self.meter = bar_meter(usual, self.meter.numerator)
+        if pickup := words[:1] == ["(pickup)"]:
+            del words[0]
         if words == ["%"] and self.chart.bars:
             meter, ticks = self.chart.bars[-1].meter, self.chart.bars[-1].ticks
         else:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections import Counter
 from dataclasses import replace
 from itertools import accumulate, groupby, pairwise
 
@@ -52,14 +51,13 @@ def performed(chart: Chart) -> Analysis:
     changes = _changes(chart, bars)
     chords = _chords(changes, times_s[-1], timing)
     end_s = max(chords[-1].end_s if chords else times_s[-1], source.duration_s)
-    meter = Counter(bar.meter for bar in bars).most_common(1)[0][0]
     analysis = Analysis(
         source=replace(source, duration_s=end_s),
         chords=chords,
         keys=() if chart.key_estimated else _keys(bars, end_s),
-        beats=() if chart.free_time else _beats(bars, meter, timing),
+        beats=() if chart.free_time else _beats(bars, chart.meter, timing),
         sections=_sections(bars, end_s),
-        meter=None if chart.free_time else meter,
+        meter=None if chart.free_time else chart.meter,
         tempo_bpm=chart.tempo_bpm,
         tuning_hz=timing.tuning_millihertz / 1000 or None,
     )

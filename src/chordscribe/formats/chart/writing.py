@@ -32,7 +32,7 @@ def _heading(sheet: Sheet) -> list[str]:
     facts = [f"Key: {sheet.key}"] if sheet.key else []
     facts += [f"Tempo: {sheet.tempo_bpm:.0f} BPM"] if sheet.tempo_bpm else []
     if sheet.bars:
-        facts.append(f"Time: {'free' if sheet.free_time else sheet.bars[0].meter}")
+        facts.append(f"Time: {'free' if sheet.free_time else sheet.meter}")
         lines.append("   ".join(facts))
     return lines + sheet.remarks
 
@@ -75,16 +75,21 @@ def _aligned(rows: list[Sequence[Measure]], sheet: Sheet) -> list[str]:
         ]
         for row_cells in cells
     ]
-    lines = _joined(rows, padded)
+    lines = _joined(rows, padded, sheet)
     if max(map(len, lines)) > _ROW_CHARACTERS:
-        lines = _joined(rows, [[" ".join(cell) for cell in row_cells] for row_cells in cells])
+        lines = _joined(
+            rows, [[" ".join(cell) for cell in row_cells] for row_cells in cells], sheet
+        )
     return lines
 
 
-def _joined(rows: list[Sequence[Measure]], cells: list[list[str]]) -> list[str]:
+def _joined(rows: list[Sequence[Measure]], cells: list[list[str]], sheet: Sheet) -> list[str]:
     repeats = {n for row in rows for n, measure in enumerate(row) if measure.opens_repeat}
     opened = [
-        [f"{_opening(row[n]).ljust(1 + (n in repeats))} {cell}" for n, cell in enumerate(row_cells)]
+        [
+            f"{_opening(row[n], sheet).ljust(1 + (n in repeats))} {cell}"
+            for n, cell in enumerate(row_cells)
+        ]
         for row, row_cells in zip(rows, cells, strict=True)
     ]
     widths: defaultdict[int, int] = defaultdict(int)
@@ -106,10 +111,12 @@ def _counted(measure: Measure) -> bool:
     return measure.plays > 2 and not measure.ending
 
 
-def _opening(measure: Measure) -> str:
-    if measure.opens_ending:
-        return "|" + names.passes(measure.ending)
-    return "|:" if measure.opens_repeat else "|"
+def _opening(measure: Measure, sheet: Sheet) -> str:
+    """The bar line before a measure, and its metre if that is news."""
+    barline = "|" + ":" * measure.opens_repeat + names.passes(measure.ending) * measure.opens_ending
+    bar = measure.bar
+    changed = bar.meter != sheet.meter if bar is sheet.bars[0] else measure.shows_meter
+    return barline + f" ({bar.meter})" * changed + " (pickup)" * bar.pickup
 
 
 def _cell(measure: Measure, sheet: Sheet) -> list[str]:
@@ -120,12 +127,7 @@ def _cell(measure: Measure, sheet: Sheet) -> list[str]:
         ticks[tick] = str(names.name(chord, bar.key, sheet.style))
     per_beat = ticks_per_beat(bar.meter)
     beats = [ticks[tick : tick + per_beat] for tick in range(0, bar.ticks, per_beat)]
-    words = [beat[0] if set(beat[1:]) == {"."} else ",".join(beat) for beat in beats]
-    if bar.pickup:
-        words[0] = f"(pickup) {words[0]}"
-    elif measure.shows_meter and bar is not sheet.bars[0]:
-        words[0] = f"({bar.meter}) {words[0]}"
-    return words
+    return [beat[0] if set(beat[1:]) == {"."} else ",".join(beat) for beat in beats]
 
 
 def _tenths(time_s: float) -> str:

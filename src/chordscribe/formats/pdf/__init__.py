@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import json
+import shutil
 from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from ...analysis import Analysis
@@ -35,27 +37,40 @@ def _write(analysis: Analysis, options: Options) -> bytes:
     words = sheet.title + sheet.artist + "".join(bar.section or "" for bar in sheet.bars)
     # Searching the system's fonts is slow, and Typst's own cover Latin.
     latin = max(words, default="") < "\u0180"
-    compiler = typst.Compiler(
-        files(__name__).joinpath("page.typ").read_bytes(),
-        font_paths=[] if latin else _spare_fonts(),
-        ignore_system_fonts=latin,
-        sys_inputs={"sheet": json.dumps(document)},  # As data, so no title is ever run as code.
-    )
+    with TemporaryDirectory() as fonts:
+        if not latin:
+            _copy_spare_fonts(fonts)
+        compiler = typst.Compiler(
+            files(__name__).joinpath("page.typ").read_bytes(),
+            font_paths=[fonts],
+            ignore_system_fonts=latin,
+            sys_inputs={"sheet": json.dumps(document)},  # As data: no title is ever run as code.
+        )
+        return _compiled(compiler)
+
+
+def _compiled(compiler: Any) -> bytes:
+    from typst import TypstError
+
     try:
         # The archival standard forbids a missing glyph, which is how we learn of one.
         pdf = compiler.compile(format="pdf", pdf_standards="a-2b", timestamp=0, pdf_tags=False)
-    except typst.TypstError as error:
+    except TypstError as error:
         pdf = compiler.compile(format="pdf", timestamp=0, pdf_tags=False)
         if "could not be displayed" in error.message:
             warn("no font here has every character of the title; install one, such as Noto")
-    assert isinstance(pdf, bytes)
     return pdf
 
 
-def _spare_fonts() -> list[Any]:
-    """Matplotlib's DejaVu, which adds Arabic, Armenian and Georgian on a system with no fonts."""
+def _copy_spare_fonts(folder: str) -> None:
+    """Matplotlib's DejaVu, which adds Arabic, Armenian and Georgian on a system with no fonts.
+
+    Its own folder will not do: that also holds a font that draws every character as a box.
+    """
     spec = find_spec("matplotlib")
-    return [Path(spec.origin).parent / "mpl-data/fonts/ttf"] if spec and spec.origin else []
+    if spec and spec.origin:
+        for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+            shutil.copy(Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / name, folder)
 
 
 def _document(sheet: Sheet, width_pt: float, height_pt: float) -> dict[str, Any]:

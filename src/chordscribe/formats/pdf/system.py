@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from ...notation import names
-from ...notation.sheet import Measure, Sheet
+from ...notation.sheet import Measure, Sheet, clock
 from ...notation.staff import Stroke, strokes
 from . import signs
 from .canvas import SPACE, Canvas
@@ -42,6 +42,9 @@ def _system(
     sheet: Sheet, line: Sequence[Measure], following: Measure | None, width: float
 ) -> Canvas:
     captions = [names.caption(measure, sheet) for measure in line]
+    corner = str(line[0].number) if line[0].number > 1 else ""
+    if line[0].times_s and captions[0] == clock(line[0].times_s[0]) and not line[0].bar.section:
+        corner, captions[0] = captions[0], ""  # A time alone needs no row of its own.
     # A caption shares its row with an ending's bracket, unless it could run into it.
     first_ending = next((n for n, measure in enumerate(line) if measure.ending), len(line))
     marked = [n for n, measure in enumerate(line) if captions[n] or measure.bar.section]
@@ -64,8 +67,7 @@ def _system(
     edges = list(accumulate(spread(weights, least, room), initial=start))
 
     signs.staff(canvas, _announce(canvas, edges[-1], line[-1], following, sheet))
-    if line[0].number > 1:
-        canvas.text("number", 0, -11, start, str(line[0].number))
+    canvas.text("number", 0, -11, start, corner)
     for n, (measure, (left, right)) in enumerate(zip(line, pairwise(edges), strict=True)):
         _frame(canvas, measure, sheet, left, right)
         first_x = left + _lead(measure, sheet)

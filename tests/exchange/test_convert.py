@@ -1,13 +1,17 @@
 """`convert`, `formats`, and formats from other packages."""
 
 import os
+import re
+import shlex
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 from specimen import PARTS, SAMPLES, SONG, run, timeline
 from support import shared
+from vamp_setup import write_clip
 
 import chordscribe
 from chordscribe import formats
@@ -161,3 +165,15 @@ def test_writing_follows_a_link_and_keeps_permissions(tmp_path):
     chordscribe.write(SONG, tmp_path / "a.lab")
     assert (tmp_path / "real").read_bytes() == formats.render(SONG, "lab")
     assert (tmp_path / "real").stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize("page", ["formats.md", "sonic-visualiser.md"])
+def test_the_manuals_commands_run(page, tmp_path, monkeypatch):
+    text = (Path(__file__).parents[2] / "docs" / page).read_text("utf-8")
+    monkeypatch.chdir(tmp_path)
+    write_parts(tmp_path, "song", "jams")
+    write_clip(tmp_path / "song.mp3")
+    commands = "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL)).splitlines()
+    for command in commands:
+        assert run(*shlex.split(command, comments=True)[1:]).exit_code == 0, command
+    assert (tmp_path / "song.pdf").read_bytes().startswith(b"%PDF")

@@ -124,6 +124,7 @@ def test_a_new_region_without_a_label_is_left_out(read):
         ("-3.0 1 C\n", "line 1: -3 is not a time"),
         ("0 1 C\n1 nan G\n", "line 2: expected a time"),
         ("#REF!\t1.0\tC\n1.0\t2.0\tG\n", "line 1: expected a time"),
+        ("0.0" + ",0.5" * 24, "this is a chromagram"),
         ("0 88200 C\n", "line 1: .*limit of 6 hours"),
         ("0.0 1.0\n", "line 1: expected a chord"),
         ("Just some words\n", "line 1: expected rows"),

@@ -14,7 +14,7 @@ from ..files import write_atomically
 from ..formats.companions import assemble, with_audio
 from ..formats.names import part_named
 from ..music import Meter
-from .messages import say, show
+from .messages import say, show, show_chart
 from .options import sheet_options
 
 _PATH = click.Path(path_type=Path, readable=False)
@@ -73,8 +73,10 @@ def command(
         _refuse_to_empty(output, analysis, source)
     for output, content in rendered:
         write_atomically(output, content)
-    if not outputs:
-        show(formats.render(analysis, suffix or "txt", **options))
+    if suffix:
+        show(formats.render(analysis, suffix, **options))
+    elif not outputs:
+        show_chart(formats.render(analysis, "txt", **options))
 
 
 def _meter(text: str | None) -> Meter | None:

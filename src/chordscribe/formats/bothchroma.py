@@ -107,4 +107,4 @@ def _write(analysis: Analysis, _: Options) -> bytes:
     ).encode()
 
 
-FORMAT = Format(description="Bass and treble chroma, as Sonic Annotator writes it", write=_write)
+FORMAT = Format(description="Bass and treble chroma, which `analyze` also takes", write=_write)

@@ -17,6 +17,7 @@ class _Layout(NamedTuple):
     confidence: int | None = None
 
 
+_CHROMA_BINS = 24
 _POINTS = _Layout(label=1)
 _START_END = _Layout(end=1, label=2)
 _START_DURATION = _Layout(duration=1, label=2)
@@ -26,6 +27,8 @@ _SONIC_ANNOTATOR = _Layout(duration=1, label=3)  # start, duration, value, label
 
 def span_rows(table: Table) -> list[Row]:
     """The table as labelled stretches of time. Raises ValueError with the line."""
+    if table.lines and table.lines[-1].leading_numbers > _CHROMA_BINS:
+        raise ValueError("this is a chromagram, not labels; give it to `analyze`")
     layout = _from_heading(table) if table.columns else _span_layout(table)
     return [_row(line, layout, table) for line in table.lines]
 

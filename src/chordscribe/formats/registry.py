@@ -78,7 +78,7 @@ def _by_suffix(published: Iterator[tuple[str, str]]) -> dict[str, str]:
 def _scan() -> Iterator[tuple[str, str]]:
     """The group as installers write it into folders.
 
-    Importing importlib.metadata would add a fifth to the time of transcribing a song, so it is
+    This takes 1 ms, where importing and asking importlib.metadata takes 25 to 50. So that is
     asked only when this finds nothing, as for a package inside an archive.
     """
     for folder in sys.path:

@@ -135,14 +135,14 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _separator(lines: list[str]) -> str:
-    """The separator that lays bare the most times."""
+    """The separator that lays bare the most times, or in a table without rows its heading."""
 
     def times_found(separator: str) -> int:
-        found = int(any("start" in _roles(_split(line, separator)) for line in lines[:1]))
+        found = 0
         for line in lines:
             numeric = [number(cell) is not None for cell in _split(line, separator)[:6]]
             found += min(sum(numeric), 2) + (len(numeric) > 1 and numeric[0])
-        return found
+        return found or any("start" in _roles(_split(line, separator)) for line in lines)
 
     if _one_column_of_decimal_commas(lines):
         return "\t"

@@ -24,6 +24,7 @@ CHROMA_TRANSFORM = "vamp:chordscribe:chordscribe:chroma"
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _BLOCK = 1024
+_BRIGHT_PERCENTILE = 98
 _COLOURED_BLOCKS = {"plotStyle": 1, "verticalScale": 1, "fillColourMap": "Fruit Salad"}
 _GOLDEN = 0.618034
 
@@ -88,7 +89,9 @@ class Document:
         count = self.clock.frame(chroma.start_s + len(chroma.treble) * chroma.hop_s) // window
         centres_s = ((np.arange(count) + 0.5) * window - self.clock.lag) / self.clock.rate_hz
         values = chroma_at(chroma, centres_s)
-        values /= max(values.max(initial=0), 1e-9)
+        for half in np.hsplit(values, 2):  # Bass and treble have scales of their own.
+            bright = np.percentile(half[half > 0], _BRIGHT_PERCENTILE) if (half > 0).any() else 1
+            half[:] = np.minimum(half / bright, 1)
         dataset = self._new_id()
         shape = {"dimensions": 3, "windowSize": window, "yBinCount": len(CHROMA_BINS)}
         model = self._model(

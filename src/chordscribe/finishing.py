@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from .analysis import Analysis, BassSpan, ChordSpan, KeySpan, Section
 from .music import Key
@@ -78,9 +78,9 @@ def _merged(spans: Iterable[_Span], value: str) -> tuple[_Span, ...]:
     return tuple(merged)
 
 
-def _joined(first: _Span, second: _Span) -> _Span:
+def _joined(first: Any, second: Any) -> Any:
     joined = replace(first, end_s=second.end_s)
-    if isinstance(first, ChordSpan) and None not in (first.confidence, second.confidence):
-        weighted = sum((s.confidence or 0.0) * (s.end_s - s.start_s) for s in (first, second))
-        return replace(joined, confidence=min(1.0, weighted / (second.end_s - first.start_s)))
-    return joined
+    if any(getattr(span, "confidence", None) is None for span in (first, second)):
+        return joined
+    weighted = sum(span.confidence * (span.end_s - span.start_s) for span in (first, second))
+    return replace(joined, confidence=min(1.0, weighted / (second.end_s - first.start_s)))

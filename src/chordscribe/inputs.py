@@ -112,7 +112,8 @@ def _with_plugins(request: Request, given: Any, plan: Plan, sample_rate: float |
 
     # A plugin hears the input at its own rate, unless that was a pipe and is gone.
     piped = isinstance(given, str | os.PathLike) and not os.path.isfile(given)
-    sound, start_s = (request.recording, 0.0) if piped else (given, plan.start_s)
+    sound: Any = request.recording if piped else given
+    start_s = 0.0 if piped else plan.start_s
     if beats_plugin:
         beats = host.beats(beats_plugin, sound, sample_rate)
         request = replace(request, beats=_beats_within(beats, start_s, request.duration_s))

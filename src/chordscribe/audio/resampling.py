@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
@@ -24,7 +23,8 @@ def resampled_mix(
     blocks: Iterable[Block], weights: NDArray[np.float32], rate_hz: int
 ) -> Iterator[NDArray[np.float32]]:
     """The weighted sum of the channels at RATE_HZ. Beyond its ends the input counts as constant."""
-    step, phases = Fraction(rate_hz, RATE_HZ).as_integer_ratio()
+    common = math.gcd(rate_hz, RATE_HZ)
+    step, phases = rate_hz // common, RATE_HZ // common
     filters = _filters(step, phases)
     taps = filters.shape[1]
     pending, position = np.empty(0, np.float32), 0

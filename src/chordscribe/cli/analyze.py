@@ -15,7 +15,7 @@ from ..errors import UsageError
 from ..plan import Plan, make_plan
 from ..walking import same_file
 from . import FAILED
-from .messages import show
+from .messages import show, show_chart
 from .options import sheet_options
 
 _PATH = click.Path(path_type=Path, readable=False)
@@ -163,8 +163,10 @@ def _analyze_one(
     analysis = run(source, plan, threads=cores.threads_per_file(jobs))
     for output in outputs:
         formats.write(analysis, output, **sheet)
-    if not outputs:
-        show(formats.render(analysis, suffixes[0] if suffixes else "txt", **sheet))
+    if suffixes:
+        show(formats.render(analysis, suffixes[0], **sheet))
+    elif not outputs:
+        show_chart(formats.render(analysis, "txt", **sheet))
 
 
 def _settings(assignments: Sequence[str]) -> dict[str, str]:

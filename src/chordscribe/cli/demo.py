@@ -8,7 +8,7 @@ import click
 
 from .. import formats
 from ..files import write_atomically
-from .messages import printable, show
+from .messages import printable, show_chart
 
 
 @click.command("demo")
@@ -24,7 +24,7 @@ def command(folder: Path) -> None:
     recording = folder / "demo.wav"
     write_atomically(recording, demo.wav(demo.perform()))
     analysis = analyze(recording)
-    show(formats.render(analysis, "txt"))
+    show_chart(formats.render(analysis, "txt"))
     for suffix in (".pdf", ".jams"):
         formats.write(analysis, recording.with_suffix(suffix))
     click.echo(

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import sys
 
+from ..errors import UsageError
+
 
 def printable(text: object) -> str:
     """One line that no file name or tag can turn into a command to the terminal."""
@@ -16,12 +18,19 @@ def say(kind: str, message: object) -> None:
 
 
 def show(content: bytes) -> None:
-    """Print a rendered file: as it is to a pipe, in its own encoding to a terminal."""
-    if sys.stdout.isatty():
-        encoding = sys.stdout.encoding
-        sys.stdout.write(
-            content.decode(errors="replace").encode(encoding, "replace").decode(encoding)
-        )
-    else:
+    """Print a rendered file: as it is to a pipe, and as text in its own encoding to a terminal."""
+    if not sys.stdout.isatty():
         sys.stdout.buffer.write(content)
+    elif b"\0" in content:
+        raise UsageError("this format is not text; write it to a file with -o")
+    else:
+        text, encoding = content.decode(errors="replace"), sys.stdout.encoding
+        sys.stdout.write(text.encode(encoding, "replace").decode(encoding))
     sys.stdout.flush()
+
+
+def show_chart(chart: bytes) -> None:
+    """Its block of exact times is kept where it may be saved, and left off a terminal."""
+    from ..formats.chart import for_display
+
+    show(for_display(chart) if sys.stdout.isatty() else chart)

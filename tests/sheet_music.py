@@ -62,7 +62,7 @@ EVERYTHING = song(
     title=HOSTILE,
 )
 JIG = song(
-    "Am | " + " | ".join(["Am . | G . | F .,.,G | E7 ."] * 2) + " | Am . . | Am .",
+    "E7 | " + " | ".join(["Am . | G . | F .,.,G | E7 ."] * 2) + " | Am . . | Am .",
     key="Am",
     meter="6/8",
 )

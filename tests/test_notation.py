@@ -38,6 +38,16 @@ def test_a_late_entry_is_a_pickup_and_joins_the_first_line():
     ]
 
 
+def test_a_chord_that_spills_over_either_end_takes_no_bar():
+    page = sheet(song(f"C | {bars('C G')} | G N . ."))
+    assert [bar.beats_s[0] for bar in page.bars] == [0.5, 2.5]
+
+
+def test_a_move_to_the_relative_key_changes_nothing():
+    page = sheet(song(f"{bars('C G')} | Am= {bars('Am E Am E')}"))
+    assert [str(m.bar.key) for m in page.measures if m.shows_key] == ["A minor"]
+
+
 def test_one_short_bar_leaves_later_downbeats_right():
     page = sheet(song(f"{bars('C F G C')} | G . | {bars('Am F G C')}"))
     shown = [(m.number, str(m.bar.meter)) for m in page.measures if m.shows_meter]
@@ -129,6 +139,13 @@ def test_what_is_missing_is_estimated_and_said_to_be():
     assert printed(sheet(SPARSE["no beats"])) == printed(sheet(PLAIN))
     assert printed(sheet(SPARSE["a blink"])) == "G"
     assert sheet(SPARSE["silent"]).remarks == ["No chords were found"]
+
+
+def test_without_keys_a_modulation_is_still_spelled_in_its_own_key():
+    text = " | ".join([bars("E C#m A B")] * 3 + [bars("Eb Cm Ab Bb")] * 3)
+    page = sheet(replace(song(text), key=None, keys=()))
+    assert printed(page) == "E C#m A B Eb Cm Ab Bb"
+    assert [str(m.bar.key) for m in page.measures if m.shows_key] == ["E major", "Eb major"]
 
 
 def test_a_waltz_without_bar_lines_is_barred_in_three():

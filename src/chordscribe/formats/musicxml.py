@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from .._version import __version__
 from ..analysis import Analysis
 from ..music import NO_CHORD, Chord
-from ..music.symbols import describe, in_order, suffix
+from ..music.symbols import SHAPES, in_order
 from ..notation import lay_out, names
 from ..notation.keys import signature_alter
 from ..notation.sheet import Measure, Sheet, beat_value
@@ -27,33 +27,30 @@ _STAFF_MM = 6.4  # Forty of MusicXML's tenths.
 _PAGE_TENTHS = {"a4": (1312, 1856), "letter": (1349, 1746)}
 _MARGIN_TENTHS = 85
 _KINDS = {
-    kind: Chord.parse(f"C:{harte}").degrees
-    for kind, harte in {
-        "major": "maj",
-        "minor": "min",
-        "dominant": "7",
-        "major-seventh": "maj7",
-        "minor-seventh": "min7",
-        "diminished": "dim",
-        "diminished-seventh": "dim7",
-        "half-diminished": "hdim7",
-        "augmented": "aug",
-        "major-minor": "minmaj7",
-        "major-sixth": "maj6",
-        "minor-sixth": "min6",
-        "dominant-ninth": "9",
-        "major-ninth": "maj9",
-        "minor-ninth": "min9",
-        "dominant-11th": "11",
-        "major-11th": "maj11",
-        "minor-11th": "min11",
-        "dominant-13th": "13",
-        "major-13th": "maj13",
-        "minor-13th": "min13",
-        "suspended-second": "sus2",
-        "suspended-fourth": "sus4",
-        "power": "5",
-    }.items()
+    "major": "",
+    "minor": "m",
+    "dominant": "7",
+    "major-seventh": "maj7",
+    "minor-seventh": "m7",
+    "diminished": "dim",
+    "diminished-seventh": "dim7",
+    "half-diminished": "m7b5",
+    "augmented": "aug",
+    "major-minor": "m(maj7)",
+    "major-sixth": "6",
+    "minor-sixth": "m6",
+    "dominant-ninth": "9",
+    "major-ninth": "maj9",
+    "minor-ninth": "m9",
+    "dominant-11th": "11",
+    "major-11th": "maj11",
+    "minor-11th": "m11",
+    "dominant-13th": "13",
+    "major-13th": "maj13",
+    "minor-13th": "m13",
+    "suspended-second": "sus2",
+    "suspended-fourth": "sus4",
+    "power": "5",
 }
 
 
@@ -201,13 +198,11 @@ def _harmony(harmony: Element, chord: Chord) -> None:
     root, bass = chord.root, chord.bass_note
     assert root is not None and bass is not None
     _fill(_add(harmony, "root"), root_step=root.letter, root_alter=root.alter or None)
-    kind = min(_KINDS, key=lambda kind: _distance(_KINDS[kind], chord.degrees))
-    exact = _KINDS[kind] == chord.degrees
-    text = suffix(chord) if exact else describe(_KINDS[kind])[0]
-    _add(harmony, "kind", kind, text=text)
+    kind = min(_KINDS, key=lambda kind: _distance(SHAPES[_KINDS[kind]], chord.degrees))
+    _add(harmony, "kind", kind, text=_KINDS[kind])
     if bass != root:
         _fill(_add(harmony, "bass"), bass_step=bass.letter, bass_alter=bass.alter or None)
-    _degrees(harmony, _KINDS[kind], chord.degrees)
+    _degrees(harmony, SHAPES[_KINDS[kind]], chord.degrees)
 
 
 def _distance(kind: frozenset[str], degrees: frozenset[str]) -> float:

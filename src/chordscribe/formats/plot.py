@@ -154,8 +154,8 @@ def _chroma(axes: Axes, analysis: Analysis, start_s: float, stop_s: float) -> No
 def _lane(
     axes: Axes, blocks: list[Block], lane: tuple[float, float], start_s: float, stop_s: float
 ) -> None:
-    cut = [(max(a, start_s), min(b, stop_s), *rest) for a, b, *rest in blocks]
-    visible: list[Any] = [block for block in cut if block[1] > block[0]]
+    cut = [(max(a, start_s), min(b, stop_s), label, colour) for a, b, label, colour in blocks]
+    visible = [block for block in cut if block[1] > block[0]]
     spans = [(a, b - a) for a, b, _, _ in visible]
     axes.broken_barh(spans, lane, facecolors=[block[3] for block in visible], edgecolor="white")
     for a, b, label, _ in visible:

@@ -12,7 +12,7 @@ from ..analysis import Analysis, BassSpan, ChordSpan, KeySpan
 from ..music import NO_CHORD, Key
 from ..music.spelling import spell_note
 from .grid import Grid, nearest, without_silent_ends
-from .keys import readable
+from .keys import by_signature, readable
 from .sheet import Bar, BassChange, Change, bar_meter, one_line, ticks_per_beat
 from .transform import spelled
 
@@ -23,8 +23,8 @@ _OFF_BEAT_REACH = 0.12
 _SILENT_SECTIONS = {"", "silence", "end", "n"}
 
 
-def played_bars(analysis: Analysis, grid: Grid, home: Key | None) -> list[Bar]:
-    """The bars from the first chord to the last. `home` serves where no key is given."""
+def played_bars(analysis: Analysis, grid: Grid) -> list[Bar]:
+    """The bars from the first chord to the last."""
     music = without_silent_ends(analysis.chords)
     if not music or len(grid.beats_s) < 2:
         return []
@@ -40,10 +40,11 @@ def played_bars(analysis: Analysis, grid: Grid, home: Key | None) -> list[Bar]:
     chords[heard[-1] :] = [chords[heard[-1]]] * (len(chords) - heard[-1])
     last_change = max((t for t in heard[1:] if chords[t] != chords[t - 1]), default=heard[0])
 
+    keys = by_signature(analysis.keys)
     bars = []
     for start, end in _spans(grid, heard[0] // per_beat, heard[-1], last_change):
         beats_s = grid.beats_s[start : end + 1]
-        key = _key_at(analysis.keys, (beats_s[0] + beats_s[-1]) / 2) or home
+        key = _key_at(keys, (beats_s[0] + beats_s[-1]) / 2) or analysis.key
         key = key and readable(key)
         ticks = slice(start * per_beat, end * per_beat)
         names = {chord: spelled(chord, key) for chord in set(chords[ticks])}
@@ -63,9 +64,16 @@ def played_bars(analysis: Analysis, grid: Grid, home: Key | None) -> list[Bar]:
                 bass=tuple(BassChange(*run) for run in _runs(bass)),
             )
         )
-    if len(bars) > 1 and bars[0].beats < bars[1].beats:
-        bars[0] = replace(bars[0], meter=bars[1].meter)
-    return _with_sections(bars, analysis)
+    return _with_sections(_with_pickup(bars), analysis)
+
+
+def _with_pickup(bars: list[Bar]) -> list[Bar]:
+    """A short first bar is a pickup, unless it is only the first chord coming in a beat early."""
+    if len(bars) < 2 or bars[0].beats >= bars[1].beats:
+        return bars
+    if bars[0].beats == 1 and bars[0].changes == bars[1].changes[:1]:
+        return bars[1:]
+    return [replace(bars[0], meter=bars[1].meter), *bars[1:]]
 
 
 def _spans(grid: Grid, first_beat: int, last_tick: int, last_change: int) -> list[tuple[int, int]]:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import groupby, pairwise
 
-from ..analysis import ChordSpan
+from ..analysis import ChordSpan, KeySpan
 from ..music import Key
 
 _MAJOR_SCALE = (0, 2, 4, 5, 7, 9, 11)
 _TONIC_CREDIT = 0.5  # Against 1 for each chord tone outside the scale: it settles near ties.
+_MODULATION_COST_S = 12.0  # Seconds of a tone outside the scale: some six bars of borrowed chords.
+_LONGEST_SAY_S = 4.0  # One long chord is no modulation.
 _MOST_ACCIDENTALS = 6
 
 
@@ -34,6 +37,37 @@ def likely_key(chords: Sequence[ChordSpan]) -> Key | None:
 
     keys = [Key.of(pitch_class, minor) for minor in (False, True) for pitch_class in range(12)]
     return max(keys, key=fit) if lengths_s else None
+
+
+def likely_keys(chords: Sequence[ChordSpan]) -> tuple[KeySpan, ...]:
+    """`likely_key` for each passage, where passages part as the chords move to another scale."""
+    scales = [{(tonic + step) % 12 for step in _MAJOR_SCALE} for tonic in range(12)]
+    # For each scale, the least misfit of the chords so far, and where its passages start.
+    best: list[tuple[float, tuple[int, ...]]] = [(0.0, (0,))] * 12
+    for index, span in enumerate(chords):
+        least, starts = min(best)
+        moved = least + _MODULATION_COST_S, (*starts, index)
+        tones, length_s = span.chord.pitch_classes, min(span.end_s - span.start_s, _LONGEST_SAY_S)
+        best = [
+            (cost + length_s * len(tones - scale), path)
+            for (cost, path), scale in zip((min(old, moved) for old in best), scales, strict=True)
+        ]
+    passages = [chords[a:b] for a, b in pairwise([*min(best)[1], len(chords)])]
+    keys = ((passage, likely_key(passage)) for passage in passages)
+    return tuple(KeySpan(spans[0].start_s, spans[-1].end_s, key) for spans, key in keys if key)
+
+
+def by_signature(keys: Sequence[KeySpan]) -> list[KeySpan]:
+    """One span for each key signature: moves to the relative key are not shown on a page."""
+    merged = []
+    for _, group in groupby(keys, lambda span: readable(span.key).signature):
+        spans = list(group)
+        lengths_s: defaultdict[Key, float] = defaultdict(float)
+        for span in spans:
+            lengths_s[span.key] += span.end_s - span.start_s
+        key = max(lengths_s, key=lengths_s.__getitem__)
+        merged.append(KeySpan(spans[0].start_s, spans[-1].end_s, key))
+    return merged
 
 
 def readable(key: Key) -> Key:

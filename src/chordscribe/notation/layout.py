@@ -10,7 +10,7 @@ from ..analysis import Analysis
 from ..music import Meter
 from .bars import played_bars
 from .grid import grid_of
-from .keys import likely_key
+from .keys import likely_keys
 from .repeats import folded, written_out
 from .sheet import INSTRUMENT_SEMITONES, Bar, Measure, Sheet, one_line
 from .transform import transposed
@@ -22,22 +22,23 @@ _USUAL_LINE = 4
 _WIDE_LINE = 8
 _TWO_PAGES = 28  # Lines.
 _ROOM_ON_A_LINE = 12  # Chord symbols.
+_MOST_BARS_FOLDED = 5000  # Hours of music. The search for repeats is slow beyond it.
 
 
 def lay_out(analysis: Analysis, options: Options) -> Sheet:
     """The lead sheet of an analysis. Any analysis has one, though it may have no bars."""
-    known = analysis.key or (analysis.keys[0].key if analysis.keys else None)
-    home = known or likely_key(analysis.chords)
+    key_known = bool(analysis.key or analysis.keys)
+    keys = analysis.keys if key_known else likely_keys(analysis.chords)
     shift = INSTRUMENT_SEMITONES[options.instrument] - options.capo
-    read = transposed(replace(analysis, key=home, chroma=None), shift)
+    read = transposed(replace(analysis, keys=keys, chroma=None), shift)
     grid = grid_of(read)
-    bars = played_bars(read, grid, read.key)
+    bars = played_bars(read, grid)
     bass_staff = options.staff == "bass"
-    fold = options.repeats and not grid.free_time
+    fold = options.repeats and not grid.free_time and len(bars) <= _MOST_BARS_FOLDED
     measures = _signed(folded(bars, with_bass=bass_staff) if fold else written_out(bars))
     per_line = _bars_per_line(measures, grid.meter)
     key = bars[0].key if bars else None
-    guesses = {"key": known is None, "bar lines": grid.estimated}
+    guesses = {"key": not key_known, "bar lines": grid.estimated}
     return Sheet(
         title=title_of(analysis),
         artist=one_line(analysis.source.artist),
@@ -117,7 +118,7 @@ def _lines(measures: list[Measure], per_line: int, meter: Meter) -> list[list[Me
             # A pickup or a half bar joins the phrase beside it, and so does one bar left over.
             slight = measure.bar.pickup or 2 * measure.bar.beats <= meter.beats
             left_over = index == len(run) - 1
-            crowded = index > 0 and len(lines[-1]) > per_line
+            crowded = index > 0 and len(lines[-1]) - lines[-1][0].bar.pickup > per_line
             if index == 0 or crowded or full >= per_line and not (slight or left_over):
                 lines.append([])
                 full = 0

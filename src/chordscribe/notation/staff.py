@@ -58,7 +58,7 @@ def _slashes(bar: Bar) -> Iterator[Stroke]:
 
 
 def _bass_line(bar: Bar) -> Iterator[Stroke]:
-    cuts = {bar.ticks, *(change.tick for change in (*bar.changes, *bar.bass))}
+    cuts = {bar.ticks, *(tick for tick, _ in (*bar.changes, *bar.bass))}
     alters: dict[str, int] = {}
     for start, end in pairwise(sorted(cuts)):
         note = [change.note for change in bar.bass if change.tick <= start][-1]

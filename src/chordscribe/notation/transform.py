@@ -11,7 +11,7 @@ from ..analysis import Analysis, BassSpan, ChordSpan, KeySpan
 from ..music import Chord, Key, Note, symbols
 from ..music.chord import degree_of
 from ..music.spelling import spell_chord, spell_note
-from .keys import likely_key
+from .keys import likely_keys
 
 Span = TypeVar("Span", ChordSpan, KeySpan, BassSpan)
 TOUCHING_S = 1e-6
@@ -21,9 +21,9 @@ def transposed(analysis: Analysis, semitones: int) -> Analysis:
     """Chords, bass, keys and chroma moved by `semitones`, and spelled for the new key."""
     if semitones % 12 == 0:
         return analysis
-    keys = tuple(replace(span, key=span.key.transposed(semitones)) for span in analysis.keys)
-    home = analysis.key or likely_key(analysis.chords)
-    home = home and home.transposed(semitones)
+    guide = analysis.keys if analysis.keys or analysis.key else likely_keys(analysis.chords)
+    keys = tuple(replace(span, key=span.key.transposed(semitones)) for span in guide)
+    home = analysis.key and analysis.key.transposed(semitones)
 
     def key_of(span: ChordSpan | BassSpan) -> Key | None:
         found = span_at(keys, (span.start_s + span.end_s) / 2)
@@ -37,7 +37,9 @@ def transposed(analysis: Analysis, semitones: int) -> Analysis:
     def moved(span: BassSpan) -> BassSpan:
         above = span_at(chords, (span.start_s + span.end_s) / 2)
         pitch_class = (span.note.pitch_class + semitones) % 12
-        return replace(span, note=spell_note(pitch_class, above and above.chord, key_of(span)))
+        return replace(
+            span, note=spell_note(pitch_class, above.chord if above else None, key_of(span))
+        )
 
     chroma = analysis.chroma
     if chroma is not None:
@@ -48,8 +50,8 @@ def transposed(analysis: Analysis, semitones: int) -> Analysis:
         analysis,
         chords=chords,
         bass=tuple(map(moved, analysis.bass)),
-        keys=keys,
-        key=analysis.key and home,
+        keys=keys if analysis.keys else (),
+        key=home,
         chroma=chroma,
     )
 

@@ -56,7 +56,7 @@ def timing_of(analysis: Analysis, sheet: Sheet, semitones: int) -> Timing:
     changes = [changes[0], *(new for old, new in pairwise(changes) if new[1] != old[1])]
     edges_s = sorted({time_s for span in music for time_s in (span.start_s, span.end_s)})
     shifts = {ms(t): ms(edges_s[nearest(edges_s, t)]) for t, _ in changes[1:]}
-    bass = {}
+    bass: dict[int, int] = {}
     for span in analysis.bass:
         bass |= {ms(span.start_s): span.note.pitch_class, ms(span.end_s): SILENT}
     roots = [

@@ -33,33 +33,29 @@ def _write(analysis: Analysis, options: Options) -> bytes:
     import typst
 
     sheet = lay_out(analysis, options)
-    document = _document(sheet, *_PAGES_PT[options.paper])
     words = sheet.title + sheet.artist + "".join(bar.section or "" for bar in sheet.bars)
     # Searching the system's fonts is slow, and Typst's own cover Latin.
     latin = max(words, default="") < "\u0180"
-    with TemporaryDirectory() as fonts:
+    template = files(__name__).joinpath("page.typ").read_bytes()
+    with TemporaryDirectory() as folder:
         if not latin:
-            _copy_spare_fonts(fonts)
-        compiler = typst.Compiler(
-            files(__name__).joinpath("page.typ").read_bytes(),
-            font_paths=[fonts],
-            ignore_system_fonts=latin,
-            sys_inputs={"sheet": json.dumps(document)},  # As data: no title is ever run as code.
-        )
-        return _compiled(compiler)
-
-
-def _compiled(compiler: Any) -> bytes:
-    from typst import TypstError
-
-    try:
-        # The archival standard forbids a missing glyph, which is how we learn of one.
-        pdf = compiler.compile(format="pdf", pdf_standards="a-2b", timestamp=0, pdf_tags=False)
-    except TypstError as error:
-        pdf = compiler.compile(format="pdf", timestamp=0, pdf_tags=False)
-        if "could not be displayed" in error.message:
-            warn("no font here has every character of the title; install one, such as Noto")
-    return pdf
+            _copy_spare_fonts(folder)
+        settings: dict[str, Any] = {
+            "root": folder,
+            "font_paths": [folder],
+            "ignore_system_fonts": latin,
+            # As data, so that no title is ever run as code.
+            "sys_inputs": {"sheet": json.dumps(_document(sheet, *_PAGES_PT[options.paper]))},
+            "timestamp": 0,
+            "pdf_tags": False,
+        }
+        try:
+            # The archival standard forbids a missing glyph, which is how we learn of one.
+            return typst.compile(template, pdf_standards="a-2b", **settings)
+        except typst.TypstError as error:
+            if "could not be displayed" in error.message:
+                warn("no font here has every character of the title; install one, such as Noto")
+            return typst.compile(template, **settings)
 
 
 def _copy_spare_fonts(folder: str) -> None:

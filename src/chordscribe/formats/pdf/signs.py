@@ -29,7 +29,7 @@ def staff(canvas: Canvas, end: float) -> None:
 def clef_and_key(canvas: Canvas, key: Key | None, *, bass: bool) -> float:
     """Returns where they end."""
     canvas.glyph("bass clef" if bass else "treble clef", 3, _y(6 if bass else 2))
-    return key_signature(canvas, 22, key_signs(key, None), bass=bass) + 3
+    return key_signature(canvas, 22, key_signs(key, None), bass=bass) + 5
 
 
 def key_signs(key: Key | None, before: Key | None) -> list[tuple[int, int]]:

@@ -110,19 +110,20 @@ def _lead(measure: Measure, sheet: Sheet) -> float:
 
 
 def _tail(measure: Measure) -> float:
-    return signs.REPEAT_WIDTH / 2 if measure.plays or measure.barline == "final" else 0
+    return 5 if measure.plays or measure.barline != "single" else 0
 
 
 def _needs(measure: Measure, content: list[Stroke], sheet: Sheet) -> list[float]:
     """The least width after each stroke, for itself and for its share of the symbol over it."""
     accidentals = [*(stroke.accidental for stroke in content[1:]), False]
-    needs = [11 + signs.ACCIDENTAL_WIDTH * accidental for accidental in accidentals]
+    needs = [12 + signs.ACCIDENTAL_WIDTH * accidental for accidental in accidentals]
     ticks = [stroke.tick for stroke in content]
     firsts = [ticks.index(change.tick) for change in measure.symbols]
     for change, (first, end) in zip(measure.symbols, pairwise([*firsts, len(ticks)]), strict=True):
         root, suffix, bass = names.name(change.chord, measure.bar.key, sheet.style)
         # Mean widths of page.typ's type. Where they fall short, it squeezes the symbol.
         symbol = 10 + 6.5 * len(root) + 6.2 * len(suffix) + bool(bass) * (8 + 6 * len(bass))
+        symbol += 6 * suffix.startswith("m")
         symbol -= _BAR_PADDING * (end == len(ticks))  # The last may overhang the bar line.
         needs[first:end] = [max(need, symbol / (end - first)) for need in needs[first:end]]
     return needs

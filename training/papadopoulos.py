@@ -23,7 +23,7 @@ from chordscribe.models import learning, papadopoulos, triads
 from chordscribe.models.base import Request
 from chordscribe.models.papadopoulos import chords, chroma
 
-from .progressions import changes_in_c, climb, save, train_songs, triads_at, with_keys
+from .progressions import changes_in_c, climb, save, train_songs, with_keys
 
 RIDGE = 1e-4  # Chroma that sums to 1 has a singular covariance.
 EM_ROUNDS = 5
@@ -35,7 +35,7 @@ def gaussians(songs: Sequence[tuple[Chromagram, Analysis]]) -> dict[str, Array]:
     on_c: tuple[list[Array], list[Array]] = [], []
     for heard, labels in songs:
         times_s = heard.start_s + heard.hop_s * np.arange(len(heard.treble))
-        truth, frames = triads_at(labels, times_s, 2), normalized(heard.treble, 1)
+        truth, frames = claims.triads_at(labels, times_s, 2), normalized(heard.treble, 1)
         for chord in range(24):
             on_c[chord // 12].append(np.roll(frames[truth == chord], -chord, axis=1))
     stacks = [np.vstack(frames) for frames in on_c]

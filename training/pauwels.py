@@ -19,10 +19,10 @@ from chordscribe.analysis import Analysis
 from chordscribe.evaluation import evaluate
 from chordscribe.models import pauwels
 
-from .progressions import changes_in_c, climb, save, train_songs, triads_at, with_keys
+from .progressions import changes_in_c, climb, save, train_songs, with_keys
 
-CHORD_WEIGHTS = (0.02, 0.03, 0.045, 0.07, 0.1, 0.15, 0.2, 0.3, 0.45)
-KEY_WEIGHTS = (0.025, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6)
+CHORD_WEIGHTS = (0.045, 0.07, 0.1, 0.15, 0.2, 0.3, 0.45)
+KEY_WEIGHTS = (0.2, 0.4, 0.8, 1.6, 3.2, 6.4, 10.0)
 
 
 def chord_changes(songs: Sequence[Analysis]) -> np.ndarray:
@@ -39,7 +39,7 @@ def durations(songs: Sequence[Analysis]) -> dict[str, float]:
     steps = chord_changes = key_changes = 0
     for song in songs:
         times_s = np.array([beat.time_s for beat in song.beats])
-        chords = triads_at(song, (times_s[:-1] + times_s[1:]) / 2, 4)
+        chords = claims.triads_at(song, (times_s[:-1] + times_s[1:]) / 2, 4)
         known = (chords[:-1] >= 0) & (chords[1:] >= 0)
         if known.any():
             steps += int(known.sum())

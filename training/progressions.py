@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -16,7 +15,8 @@ from benchmarks import datasets
 from chordscribe.analysis import Analysis, ChordSpan, KeySpan
 from chordscribe.decoding import Array
 from chordscribe.models import triads
-from chordscribe.music import Key, Note
+
+from . import corpus
 
 
 def train_songs(data: Path, work: Path) -> tuple[list[datasets.Item], list[datasets.Item]]:
@@ -27,18 +27,10 @@ def train_songs(data: Path, work: Path) -> tuple[list[datasets.Item], list[datas
 
 
 def with_keys(item: datasets.Item) -> Analysis:
-    """The labels. Billboard names only tonics; their mode is that of the tonic's usual triad."""
-    path = item.path.with_suffix(".tonics.lab")
-    if not path.exists():
-        return item.reference
-    keys = []
-    for start, end, name in map(str.split, path.read_text(encoding="utf-8").splitlines()):
-        span = KeySpan(float(start), float(end), Key.of(Note.parse(name).pitch_class))
-        tonic, seconds = span.key.tonic.pitch_class, Counter[int | None]()
-        for chord in _within(item.reference, span):
-            seconds[triads.triad_index(chord.chord)] += chord.end_s - chord.start_s
-        keys.append(replace(span, key=Key.of(tonic, seconds[12 + tonic] > seconds[tonic])))
-    return replace(item.reference, keys=tuple(keys))
+    """The labels, with a mode for each of Billboard's tonics."""
+    stem = item.path.with_suffix("")
+    song = next(song for song in corpus.songs(stem.parent) if song.stem == stem)
+    return replace(item.reference, keys=tuple(song.keys))
 
 
 def changes_in_c(labels: Analysis, qualities: int) -> Iterator[tuple[bool, Array]]:
@@ -51,16 +43,6 @@ def changes_in_c(labels: Analysis, qualities: int) -> Iterator[tuple[bool, Array
             if None not in pair:
                 counts[tuple(triads.transposed(pair, -span.key.tonic.pitch_class))] += 1
         yield span.key.minor, counts
-
-
-def triads_at(labels: Analysis, times_s: Array, qualities: int) -> Array:
-    """The index of the labelled triad at each time, or -1 where there is none."""
-    found = np.full(len(times_s), -1)
-    for span in labels.chords:
-        index = triads.triad_index(span.chord, qualities)
-        if index is not None:
-            found[slice(*np.searchsorted(times_s, (span.start_s, span.end_s)))] = index
-    return found
 
 
 def climb(

@@ -20,10 +20,7 @@ from .linear import Floats
 from .spectrum import frame_count, magnitudes
 
 PARTIAL_SEMITONES = np.rint(12 * np.log2(np.arange(1, 7))).astype(np.int64)
-# A note claims no more of a partial than this share of its fundamental, which leaves the rest to
-# a note that is really played there. Like the compression, chosen on the tuning songs.
-PARTIAL_LIMITS = (0.9 ** np.arange(6)).astype(np.float32)
-COMPRESSION = 0.5
+COMPRESSION = 0.5  # Chosen on the tuning songs that docs/models/mauch.md names.
 
 _NOISE_REACH_HZ = 60.0
 _HIGHEST_HZ = 4000.0
@@ -31,11 +28,16 @@ _HIGHEST_HZ = 4000.0
 
 @dataclass(frozen=True)
 class Register:
-    """Up to `voices` notes at once, from MIDI `lowest` to `highest`."""
+    """Up to `voices` notes at once, from MIDI `lowest` to `highest`.
+
+    A note claims no more of its partial h than roll_off ** (h - 1) times its fundamental, which
+    leaves the rest to a note that is really played there.
+    """
 
     lowest: int
     highest: int
     voices: int
+    roll_off: float
 
 
 def multipitch_chroma(
@@ -57,8 +59,7 @@ def multipitch_chroma(
         peaks = note_peaks(spectra[:, : round(_HIGHEST_HZ / bin_hz)], reach, lowest_bin, notes)
         peaks **= COMPRESSION
         for rows, register in zip(out, registers, strict=True):
-            candidates = register.highest - register.lowest + 1
-            found = played_notes(peaks[:, register.lowest - lowest :], candidates, register.voices)
+            found = played_notes(peaks[:, register.lowest - lowest :], register)
             rows[first : first + count] = folded(found, register.lowest)
     return out
 
@@ -70,9 +71,10 @@ def note_peaks(spectra: Floats, reach: int, lowest_bin: float, notes: int) -> Fl
     return peaks
 
 
-def played_notes(peaks: Floats, candidates: int, voices: int) -> Floats:
-    """Frames x candidates: the summed partials of up to `voices` of the lowest notes of `peaks`."""
-    found = np.empty((len(peaks), candidates), np.float32)
-    rest, scratch = np.array(peaks, np.float32, order="C"), np.empty(candidates, np.float32)
-    chroma.claim_partials(rest, PARTIAL_SEMITONES, PARTIAL_LIMITS, voices, found, scratch)
+def played_notes(peaks: Floats, register: Register) -> Floats:
+    """Frames x the register's notes: what each claims of `peaks`, which start at its lowest."""
+    found = np.empty((len(peaks), register.highest - register.lowest + 1), np.float32)
+    limits = register.roll_off ** np.arange(len(PARTIAL_SEMITONES), dtype=np.float32)
+    rest, scratch = np.array(peaks, np.float32, order="C"), np.empty(found.shape[1], np.float32)
+    chroma.claim_partials(rest, PARTIAL_SEMITONES, limits, register.voices, found, scratch)
     return found

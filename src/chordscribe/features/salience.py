@@ -25,8 +25,8 @@ MEDIAN_FRAMES = 9
 BASS_WEIGHTS = np.interp(NOTES, (25, 30, 42, 54), (0, 1, 1, 0)).astype(np.float32)
 TREBLE_WEIGHTS = np.interp(NOTES, (36, 48, 68, 85), (0, 1, 1, 0)).astype(np.float32)
 
-# Equation 5's resultant, as a share of all salience, is about 0.01 for noise and 0.5 for music.
-_LEAST_RESULTANT = 0.05
+# Equation 5's resultant over all salience is up to 0.07 for noise and 0.1 to 0.5 for music.
+_LEAST_RESULTANT = 0.085
 _BINS = 800  # Up to the highest tone's fourth harmonic.
 
 

@@ -13,8 +13,7 @@ CANDIDATES_HZ = np.arange(427, 452.1, 0.25)
 _NOTES = np.arange(45, 96)  # Lower down, the candidates all fall within one bin.
 _WINDOW_SAMPLES, _FFT_SIZE = 4096, 16384
 _FRAMES = 128
-# The best candidate explains about 1.02 times the mean for noise, and 1.2 or more for music.
-_LEAST_CONTRAST = 1.08
+_LEAST_CONTRAST = 1.08  # The best candidate over their mean; white noise stays below this.
 
 
 def estimate_tuning(recording: Recording) -> float | None:

@@ -20,7 +20,7 @@ MAJOR_MINOR = TRIADS[:24]
 KEYS = tuple(Key.of(tonic, minor) for minor in (False, True) for tonic in range(12))
 
 _PARTIAL_CLASSES = (0, 0, 7, 0, 4, 7)
-_ROLL_OFF = 0.6  # Gómez's, by way of the thesis's Table 4.7.
+ROLL_OFF = 0.6  # Gómez's, by way of the thesis's Table 4.7.
 
 
 def key_index(key: Key | None) -> int | None:
@@ -56,7 +56,7 @@ def templates(harmonics: int = 1, qualities: int = 2) -> Array:
     on_c = np.zeros((qualities, 12))
     for template, intervals in zip(on_c, INTERVALS.values(), strict=False):
         for number, step in enumerate(_PARTIAL_CLASSES[:harmonics]):
-            template[np.add(intervals, step) % 12] += _ROLL_OFF**number
+            template[np.add(intervals, step) % 12] += ROLL_OFF**number
     return on_every_root(on_c)
 
 

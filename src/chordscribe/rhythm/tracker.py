@@ -68,7 +68,9 @@ def _periodicity(accents: Array, periods: Array) -> Array:
     for window in windows:
         power = np.abs(np.fft.rfft(window * taper, 2 * _WINDOW_FRAMES)) ** 2
         correlation = np.fft.irfft(power)[:_WINDOW_FRAMES]
-        rows.append(np.interp(lags, np.arange(_WINDOW_FRAMES), correlation).sum(axis=1))
+        at_lags = np.interp(lags, np.arange(_WINDOW_FRAMES), correlation)
+        # Every other multiple of half the true period fits too, but that period itself does not.
+        rows.append(at_lags.sum(axis=1) * np.where(at_lags[:, 0] > 0, 1, 0.5))
     return np.maximum(rows, 0)
 
 

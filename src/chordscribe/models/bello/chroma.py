@@ -15,7 +15,7 @@ HOP_SAMPLES = 1024
 LOW_PASS = (0.25, 0.5, 0.25)
 
 _HISTOGRAM_BINS = 60
-_LEAST_CONTRAST = 1.3  # Of the histogram's top over its mean: about 1.1 for noise.
+_LEAST_CONTRAST = 1.5  # The histogram's top over its mean: about 1.35 for noise, 1.6 up for music.
 
 
 def tuned_chroma(recording: Recording) -> tuple[Chromagram, float | None]:

@@ -15,7 +15,7 @@ from ...features.multipitch import Register, multipitch_chroma
 from ...features.spectrum import Bands, magnitudes
 from ...features.tuning import estimate_tuning
 from ...recording import RATE_HZ, Recording
-from ..triads import templates
+from ..triads import ROLL_OFF, templates
 
 KINDS = ("cqt", "fft", "fft-short", "multipitch")
 LOWEST_MIDI = 35  # The first note above 60 Hz.
@@ -49,7 +49,7 @@ def chromagram(recording: Recording, kind: str, max_hz: float) -> tuple[Chromagr
         window = np.blackman(round(_WINDOW_S[kind] * RATE_HZ))
         hop = len(window) // _HOPS_PER_WINDOW
         if kind == "multipitch":
-            register = Register(LOWEST_MIDI, int(notes[-1]), _VOICES)
+            register = Register(LOWEST_MIDI, int(notes[-1]), _VOICES, ROLL_OFF)
             [chroma] = multipitch_chroma(recording, window, hop, tuning_hz, [register])
             return Chromagram(chroma, None, hop / RATE_HZ), tuning_hz
         spectrum = _semitone_spectrum(recording, window, hop, hertz(notes, tuning_hz))

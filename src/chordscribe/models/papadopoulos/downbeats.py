@@ -48,9 +48,9 @@ def measures(grid: Grid, request: Request, meter: str) -> list[Measure]:
 
 
 def network(chord_moves: Array, measure: Measure, holding: Array) -> Network:
-    """Equation 5.7, where `holding` is T'_pim by accent. Each row is then made to sum to 1."""
+    """Equation 5.7, `holding` being T'_pim by accent. Each row keeps its chord's total."""
     hold = measure.moves * (holding[measure.accents] if len(measure.accents) else 1)
-    same = np.diag(chord_moves)
+    same = np.diag(chord_moves) / chord_moves.sum(axis=1)
     totals = np.outer(hold.sum(axis=1), same) + np.outer(measure.moves.sum(axis=1), 1 - same)
     return Network(
         chords=len(chord_moves),

@@ -8,7 +8,6 @@ import numpy as np
 
 from ...analysis import Beat
 from ...decoding import Array, Path, log, viterbi
-from ...features.arrays import normalized
 from ...rhythm.pooling import Grid
 from .. import triads
 from .chords import fitted, pseudo_probabilities, transitions
@@ -33,9 +32,14 @@ _BEATS_WITHOUT_BARS = 4
 
 
 def key_transitions(division: int) -> Array:
-    """Keys x 24 x 24: the key-dependent chord transitions (6.3.2, steps 5 to 8)."""
+    """Keys x 24 x 24: the key-dependent chord transitions (6.3.2, steps 5 to 8).
+
+    Each key's matrix is normalised as a whole. Row by row, a chord that is foreign to a key would
+    be the cheapest one to hold in it, and the remotest key would win.
+    """
     on_c = np.where(np.eye(24), SAME_CHORD[division], fitted()["key_transitions"])
-    return triads.on_every_root(normalized(np.exp(on_c), 1))
+    weights = np.exp(on_c)
+    return triads.on_every_root(24 * weights / weights.sum(axis=(1, 2), keepdims=True))
 
 
 def global_key(paths: Sequence[Path], audible: Array, shortlist: int = SHORTLIST) -> int:

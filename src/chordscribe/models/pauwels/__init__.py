@@ -33,18 +33,18 @@ SETTINGS = {
     "system": Setting("joint", "separate is the pair of baselines", ("joint", "separate")),
     "chord_changes": Setting("counted", "from labels or from Lerdahl", ("counted", "theory")),
     "bass_template": Setting("root", "what a chord puts in the bass", ("root", "triad")),
-    "alpha": Setting(0.1, "the weight of the key change model", bounds=(0, 10)),
-    "beta": Setting(0.1, "the weight of the key duration model", bounds=(0, 10)),
-    "gamma": Setting(0.05, "the weight of the chord change model", bounds=(0, 10)),
-    "delta": Setting(0.05, "the weight of the chord duration model", bounds=(0, 10)),
-    "chord_smoothing": Setting(0.05, "the weight of the chord baseline's moves", bounds=(0, 10)),
-    "key_smoothing": Setting(0.1, "the weight of the key baseline's moves", bounds=(0, 10)),
+    "alpha": Setting(1.6, "the weight of the key change model", bounds=(0, 10)),
+    "beta": Setting(1.6, "the weight of the key duration model", bounds=(0, 10)),
+    "gamma": Setting(0.2, "the weight of the chord change model", bounds=(0, 10)),
+    "delta": Setting(0.07, "the weight of the chord duration model", bounds=(0, 10)),
+    "chord_smoothing": Setting(0.1, "the weight of the chord baseline's moves", bounds=(0, 10)),
+    "key_smoothing": Setting(1.6, "the weight of the key baseline's moves", bounds=(0, 10)),
 }
 HINTS = ("tempo_bpm", "key")
 
 WINDOW_S, HOP_S = 0.15, 0.02
-TREBLE = Register(44, 95, voices=6)  # 100 to 2,000 Hz
-BASS = Register(33, 57, voices=2)  # 55 to 220 Hz
+TREBLE = Register(44, 95, voices=6, roll_off=0.9)  # 100 to 2,000 Hz
+BASS = Register(33, 57, voices=2, roll_off=0.9)  # 55 to 220 Hz
 BASS_WEIGHT = 0.5  # The length of the bass half of a feature vector, the treble's being 1.
 TEMPERLEY_PROFILES = (
     (5.0, 2.0, 3.5, 2.0, 4.5, 4.0, 2.0, 4.5, 2.0, 3.5, 1.5, 4.0),

@@ -1,24 +1,19 @@
 #include "dense.h"
 
-#include <math.h>
-
 #include "simd.h"
 
 typedef struct {
     const float *x, *zeros, *weights, *bias, *residual;
-    float *out, floor;
+    float *out;
     ptrdiff_t rows, step;
-    int inputs, outputs, taps;
+    int inputs, outputs, taps, rectify;
 } layer;
 
-CS_INLINE void finish(const layer *p, float *CS_RESTRICT sums, ptrdiff_t at, const int count) {
-    const float floor = p->floor;
-    CS_LANES for (int i = 0; i < count; i++) sums[i] = sums[i] > floor ? sums[i] : floor;
-    if (p->residual) {
-        CS_LANES for (int i = 0; i < count; i++) sums[i] += p->residual[at + i];
-    }
-    memcpy(p->out + at, sums, sizeof(float) * (size_t)count);
-}
+#ifdef __GNUC__
+#define UNROLLED _Pragma("GCC unroll 8")
+#else
+#define UNROLLED
+#endif
 
 #define NAME(x) portable_##x
 #define TARGET
@@ -52,14 +47,13 @@ int cs_dense(const float *x, ptrdiff_t rows, int inputs, const float *zeros, con
              int taps, ptrdiff_t step, int outputs, const float *bias, int rectify,
              const float *residual, float *out) {
     if (outputs % CS_DENSE_COLUMNS || taps < 1) return CS_BAD_ARGUMENT;
-    const layer p = {x,    zeros, weights, bias,    residual, out, rectify ? 0 : -INFINITY,
-                     rows, step,  inputs,  outputs, taps};
+    const layer p = {x, zeros, weights, bias, residual, out, rows, step, inputs, outputs, taps, rectify};
     switch (cs_simd_level()) {
 #ifdef CS_X86
-    case CS_AVX512: avx512_run(&p); break;
-    case CS_AVX2: avx2_run(&p); break;
+    case CS_AVX512: avx512_run(p); break;
+    case CS_AVX2: avx2_run(p); break;
 #endif
-    default: portable_run(&p);
+    default: portable_run(p);
     }
     return CS_OK;
 }

@@ -3,8 +3,15 @@
 
 #if WIDTH > 1
 typedef float NAME(vector) __attribute__((vector_size(4 * WIDTH), aligned(4), may_alias));
+typedef int NAME(mask) __attribute__((vector_size(4 * WIDTH)));
+
+TARGET CS_INLINE NAME(vector) NAME(rectified)(NAME(vector) x) {
+    return (NAME(vector))((NAME(mask))x & ~((NAME(mask))x >> 31));
+}
 #else
 typedef float NAME(vector);
+
+CS_INLINE float NAME(rectified)(float x) { return x > 0 ? x : 0; }
 #endif
 
 TARGET CS_INLINE void NAME(tile)(const layer *p, ptrdiff_t row, int column, const int vectors) {
@@ -23,14 +30,19 @@ TARGET CS_INLINE void NAME(tile)(const layer *p, ptrdiff_t row, int column, cons
                 for (int v = 0; v < vectors; v++)
                     sum[r][v] += x[r][k] * ((const NAME(vector) *)w)[v];
     }
-    float tile[ROWS][VECTORS * WIDTH];
-    for (int r = 0; r < ROWS; r++)
-        for (int v = 0; v < vectors; v++) ((NAME(vector) *)tile[r])[v] = sum[r][v];
-    for (int r = 0; r < ROWS && row + r < p->rows; r++)
-        finish(p, tile[r], (row + r) * p->outputs + column, vectors * WIDTH);
+    UNROLLED for (int r = 0; r < ROWS; r++) {
+        if (row + r >= p->rows) break;
+        const ptrdiff_t at = (row + r) * p->outputs + column;
+        UNROLLED for (int v = 0; v < vectors; v++) {
+            NAME(vector) value = p->rectify ? NAME(rectified)(sum[r][v]) : sum[r][v];
+            if (p->residual) value += ((const NAME(vector) *)(p->residual + at))[v];
+            ((NAME(vector) *)(p->out + at))[v] = value;
+        }
+    }
 }
 
-TARGET static void NAME(run)(const layer *p) {
+TARGET static void NAME(run)(const layer given) {
+    const layer *p = &given; /* A copy, which no store can be suspected of changing. */
     for (ptrdiff_t top = 0; top < p->rows; top += 16 * ROWS)
         for (int column = 0; column < p->outputs;) {
             const int left = (p->outputs - column) / WIDTH;

@@ -13,6 +13,7 @@ from chordscribe.features import nnls
 from chordscribe.models.joint import inputs
 from chordscribe.models.joint.harmony import NO_CHORD_CLASS, QUALITIES
 from chordscribe.music import NO_CHORD, Chord, Note
+from chordscribe.music.chord import degree_fifths
 from chordscribe.recording import Recording
 
 from .corpus import Song
@@ -33,16 +34,9 @@ def classes(chord: Chord) -> tuple[int, ...]:
     """The network's classes that a label admits: the fullest chord that it contains."""
     if chord.root is None:
         return (NO_CHORD_CLASS,) if chord == NO_CHORD else ()
-    low = Chord(
-        chord.root,
-        chord.quality,
-        tuple(c for c in chord.changes if not c.lstrip("#b*")[1:] and c[-1] != "9"),
-    )
-    steps = Chord(
-        chord.root,
-        {"13": "7", "maj13": "maj7", "min13": "min7"}.get(low.quality, low.quality),
-        low.changes,
-    ).intervals
+    # Ninths and beyond are colour: C13 is a seventh chord, though it holds the notes of C6.
+    low = [degree for degree in chord.degrees if int(degree.lstrip("#b")) < 9]
+    steps = {7 * degree_fifths(degree) % 12 for degree in low}
     fitting = [i for i, shape in enumerate(_SHAPES) if shape <= steps]
     if chord.quality in ("sus4", "sus2"):
         fitting = [QUALITIES.index(chord.quality)]
@@ -88,16 +82,12 @@ def _targets(
     }
 
 
-def _row_times(rows: int) -> NDArray[np.float64]:
-    return np.arange(rows) * inputs.ROW_S + nnls.HOP_S / 2
-
-
 def from_billboard(song: Song, speed: float = 1.0) -> Example:
     stored = np.load(f"{song.stem}.npy")
     stored = stored[np.arange(0, len(stored) - 1, speed).round().astype(int)]
     both = np.roll((stored.reshape(-1, 2, 12) / np.float32(24)) ** 2, -3, axis=2)
     chroma = inputs.chroma_input(both[:, 0], both[:, 1])
-    times_s = _row_times(len(chroma)) * speed + BILLBOARD_LAG_S
+    times_s = inputs.row_times(len(chroma)) * speed + BILLBOARD_LAG_S
     targets = _targets(times_s, song.chords, song.keys, song.beats, IGNORED)
     return {**targets, "chroma": chroma.astype(np.float16), "bpm": targets["bpm"] * speed}
 
@@ -107,5 +97,7 @@ def from_clip(clip: Clip) -> Example:
     tuned = nnls.in_tune(spectrum, nnls.tuning_semitones(spectrum))
     notes = nnls.note_activations(tuned)
     chroma, audio = inputs.chroma_input(*nnls.fold(notes)), inputs.audio_input(tuned, notes)
-    targets = _targets(_row_times(len(chroma)), clip.chords, clip.keys, clip.beats, NO_CHORD_CLASS)
+    targets = _targets(
+        inputs.row_times(len(chroma)), clip.chords, clip.keys, clip.beats, NO_CHORD_CLASS
+    )
     return {**targets, "chroma": chroma.astype(np.float16), "audio": audio.astype(np.float16)}

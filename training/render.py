@@ -13,6 +13,10 @@ from .studio.performance import Clip, no_music, perform
 from .studio.piece import pick
 
 SHARES = {"band": 33, "mma": 16, "pop909": 21, "classical": 17, "solo": 9, "drums": 2, "none": 2}
+# Clips past this number are for the rhythm network alone, and mostly in triple or compound time.
+MIXED_CLIPS = 3000
+_RHYTHM_SHARES = {"band": 60, "solo": 24, "classical": 14, "drums": 2}
+_IN_THREE_SHARE = 0.6
 _ARRANGERS = {
     "band": ensembles.band,
     "mma": borrowed.mma,
@@ -25,11 +29,15 @@ _ARRANGERS = {
 
 def clip(data: Path, seed: int, number: int) -> Clip:
     rng = Random(f"{seed}/{number}")
-    kind = pick(rng, SHARES)
+    kind = pick(rng, SHARES if number < MIXED_CLIPS else _RHYTHM_SHARES)
     if kind == "none":
         return no_music(rng)
     source = songs(data / ("pop909" if kind == "pop909" else "billboard") / "train")
-    return perform(rng, _ARRANGERS[kind](rng, source), kind)
+    piece = _ARRANGERS[kind](rng, source)
+    if number >= MIXED_CLIPS and rng.random() < _IN_THREE_SHARE:
+        while not (piece.compound or max(piece.places) == 3):
+            piece = _ARRANGERS[kind](rng, source)
+    return perform(rng, piece, kind)
 
 
 def render(data: Path, work: Path, seed: int, numbers: range) -> None:

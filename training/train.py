@@ -17,7 +17,7 @@ from chordscribe.rhythm import learned_evidence
 
 from . import harmony_network, render, rhythm_network, transitions
 
-CLIPS = 3000
+CLIPS = 3800
 HARMONY_STEPS = 24000
 RHYTHM_STEPS = 12000
 
@@ -30,7 +30,9 @@ def main() -> None:
     args = parser.parse_args()
     transitions.count(args.data, tables.TABLES)
     render.render(args.data, args.work, args.seed, range(CLIPS))
-    weights = harmony_network.train(args.data, args.work, args.seed, HARMONY_STEPS, CLIPS)
+    weights = harmony_network.train(
+        args.data, args.work, args.seed, HARMONY_STEPS, render.MIXED_CLIPS
+    )
     shutil.copyfile(weights, harmony.WEIGHTS)
     weights = rhythm_network.train(args.work, args.seed, RHYTHM_STEPS, CLIPS)
     shutil.copyfile(weights, learned_evidence.WEIGHTS)

@@ -17,7 +17,7 @@ CLIP_S = 32.0
 
 @dataclass
 class Part:
-    """`program` is a General MIDI one, DRUMS or VOICE. Notes are (start, length, pitch, velocity)."""
+    """`program` is General MIDI, DRUMS or VOICE. Notes are (start, length, pitch, velocity)."""
 
     program: int
     gain_db: float = 0.0

@@ -82,7 +82,8 @@ def _push(rng: Random, piece: Piece) -> None:
 
 # Chords on the tonic C, grouped by function: (major, minor).
 _FUNCTIONS = {
-    "tonic": ({"C": 10, "C/3": 4, "A:min": 1.5, "C/5": 0.5}, {"C:min": 10, "C:min/b3": 4, "Ab": 1.5}),
+    "tonic": ({"C": 10, "C/3": 4, "A:min": 1.5, "C/5": 0.5},
+              {"C:min": 10, "C:min/b3": 4, "Ab": 1.5}),
     "applied": (
         {"C:7": 2, "C:7/3": 1, "A:7": 1, "C#:dim7": 1, "A:7/3": 1, "C:aug": 0.3, "C:7/b7": 0.5},
         {"C:7": 2, "E:dim7": 1, "C/3": 1, "Eb": 1, "Eb:7": 0.5},
@@ -96,7 +97,8 @@ _FUNCTIONS = {
     "cadential": ({"C/5": 1}, {"C:min/5": 1}),
     "dominant": (
         {"G": 6, "G:7": 7, "G:7/3": 2.5, "G:7/5": 2, "G:7/b7": 1.5, "G/3": 1.5, "B:dim/b3": 1},
-        {"G": 6, "G:7": 6, "G:7/3": 2, "G:7/5": 1, "G:7/b7": 1, "B:dim7": 3, "G/3": 1, "B:dim/b3": 1},
+        {"G": 6, "G:7": 6, "G:7/3": 2, "G:7/5": 1, "G:7/b7": 1, "B:dim7": 3, "G/3": 1,
+         "B:dim/b3": 1},
     ),
 }  # fmt: skip
 _NEXT = {

@@ -84,7 +84,8 @@ def speak(rng: Random, length: int) -> NDArray[np.float32]:
         + rng.choice([""] * 8 + [",", "."])
         for _ in range(70)
     ]
-    voice = f"{rng.choice(['en', 'en-us', 'de', 'es'])}+{rng.choice(['m1', 'm3', 'm7', 'f1', 'f2', 'f4', 'f5'])}"
+    language = rng.choice(["en", "en-us", "de", "es"])
+    voice = f"{language}+{rng.choice(['m1', 'm3', 'm7', 'f1', 'f2', 'f4', 'f5'])}"
     command = [
         "espeak-ng",
         "--stdout",

@@ -9,8 +9,10 @@ COLUMNS = CS_DENSE_COLUMNS
 def dense(const float[:, ::1] x, const float[::1] zeros, const float[:, :, ::1] weights,
           Py_ssize_t step, const float[::1] bias, bint rectify, const float[:, ::1] residual,
           float[:, ::1] out):
-    cdef const float *added = NULL if residual is None else &residual[0, 0]
+    cdef const float *added = NULL
     cdef int status
+    if residual is not None:
+        added = &residual[0, 0]
     with nogil:
         status = cs_dense(&x[0, 0], x.shape[0], x.shape[1], &zeros[0], &weights[0, 0, 0],
                           weights.shape[0], step, weights.shape[2], &bias[0], rectify, added,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ Floats = NDArray[np.float32]
 
 def aligned(*shape: int) -> Floats:
     """An uninitialised array that starts on a cache line, where vector loads are fastest."""
-    size = int(np.prod(shape))
+    size = math.prod(shape)
     room = np.empty(size + 16, np.float32)
     skip = -room.__array_interface__["data"][0] % 64 // 4
     return room[skip : skip + size].reshape(shape)

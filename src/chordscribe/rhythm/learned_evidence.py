@@ -60,13 +60,19 @@ def band_spectrum(recording: Recording, first: int = 0, count: int | None = None
 
 def network_input(spectrum: Floats) -> Floats:
     """The rise of each band above its neighbourhood a frame before, and a coarse level."""
-    level = np.log(spectrum + np.float32(0.05))
-    before = level.copy()
-    np.maximum(before[:, 1:], level[:, :-1] - np.float32(0.5), out=before[:, 1:])
-    np.maximum(before[:, :-1], level[:, 1:] - np.float32(0.5), out=before[:, :-1])
-    out = np.zeros((len(level), INPUTS), np.float32)
-    out[1:, :BANDS] = np.maximum(level[1:] - before[:-1], 0) * np.float32(2)
-    out[:, BANDS:] = (level[:, ::2] + level[:, 1::2]) * np.float32(0.2)
+    level = np.log(np.ascontiguousarray(spectrum) + np.float32(0.05))
+    # Whole rows at a time, which NumPy does several times faster than rows less a column.
+    beside = np.empty_like(level)
+    np.maximum(level.ravel()[:-2], level.ravel()[2:], out=beside.ravel()[1:-1])
+    beside[:, 0], beside[:, -1] = level[:, 1], level[:, -2]
+    beside -= np.float32(0.5)
+    rise = np.maximum(beside, level, out=beside)[:-1]
+    np.maximum(np.subtract(level[1:], rise, out=rise), 0, out=rise)
+    out = np.empty((len(level), INPUTS), np.float32)
+    out[0, :BANDS] = 0
+    np.multiply(rise, np.float32(2), out=out[1:, :BANDS])
+    pairs = (level.ravel()[::2] + level.ravel()[1::2]).reshape(len(level), -1)
+    np.multiply(pairs, np.float32(0.2), out=out[:, BANDS:])
     return out
 
 

@@ -26,10 +26,11 @@ NO_PULSE = 0.1
 
 _USUAL_BPM = (40.0, 240.0)
 _HINT_TOLERANCE = 1.15
-_REACH_TICKS = 16
+_REACH_TICKS = 10
 _LONGEST_BREAK_S = 5.0
 _SILENT_LEVEL = 0.004  # About 45 dB under the usual level.
 _NEAR_S = 0.06
+_ATTACK_S = 0.007  # The training instruments speak this long after their beat.
 
 
 class Votes(NamedTuple):
@@ -48,9 +49,14 @@ class Pulse(NamedTuple):
 
 
 def best_ticks(
-    beat: NDArray[Any], shortest: int, gain: NDArray[Any], tempo: NDArray[Any], change: NDArray[Any],
-    reach: int, leap: float,
-) -> NDArray[np.intp]:  # fmt: skip
+    beat: NDArray[Any],
+    shortest: int,
+    gain: NDArray[Any],
+    tempo: NDArray[Any],
+    change: NDArray[Any],
+    reach: int,
+    leap: float,
+) -> NDArray[np.intp]:
     """The ticks of the best sequence of beats; csrc/beats.h explains the arguments."""
     blocks, gaps = -(-len(beat) // kernel.BLOCK), len(gain)
     if tempo.shape != (blocks, gaps) or change.shape != (gaps, gaps):
@@ -91,7 +97,7 @@ def _refined(log_odds: Floats, ticks: NDArray[np.intp]) -> NDArray[np.float64]:
     """Times between ticks, from a parabola through each peak."""
     before, at, after = (log_odds.take(ticks + step, mode="clip") for step in (-1, 0, 1))
     shift = 0.5 * (after - before) / np.maximum(2 * at - before - after, 0.2)
-    return np.maximum(ticks + shift.clip(-0.7, 0.7).astype(float), 0) * TICK_S
+    return np.maximum((ticks + shift.clip(-0.7, 0.7).astype(float)) * TICK_S + _ATTACK_S, 0)
 
 
 def _played(pulse: Pulse, level: Floats) -> NDArray[np.bool_]:

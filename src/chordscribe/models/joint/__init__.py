@@ -17,6 +17,7 @@ from ...threads import side_by_side
 from .. import bars
 from ..base import Request, Setting
 from . import decoding, listening, metre, pulse, reading, repeats
+from .harmony import NO_CHORD_CLASS
 from .listening import Heard
 from .steps import Steps
 from .vocabulary import VOCABULARIES, vocabulary
@@ -109,4 +110,6 @@ def interpret(
 
 
 def _chord_probabilities(heard: Heard, pooling: bool) -> Floats:
-    return repeats.pooled(heard) if pooling else np.exp(heard.evidence.chords)
+    probabilities = repeats.pooled(heard) if pooling else np.exp(heard.evidence.chords)
+    probabilities[heard.silent] = np.arange(probabilities.shape[1]) == NO_CHORD_CLASS
+    return probabilities

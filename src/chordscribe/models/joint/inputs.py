@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...features import nnls
 from ...features.linear import Floats, Layer, running_mean
@@ -14,6 +15,10 @@ CHROMA_CHANNELS = 10
 _REGISTERS = 8
 AUDIO_CHANNELS = 2 * 3 * _REGISTERS
 CONTEXT_ROWS = 100
+
+
+def row_times(rows: int) -> NDArray[np.float64]:
+    return np.arange(rows) * ROW_S + nnls.HOP_S / 2
 
 
 def _paired(frames: Floats) -> Floats:
@@ -43,7 +48,7 @@ def _to_registers() -> Layer:
 
 
 def audio_input(tuned: Floats, notes: Floats) -> Floats:
-    """By register: the note activations, the log spectrum on each note, and its lead over the gaps."""
+    """By register: note activations, the log spectrum on each note, and its lead over the gaps."""
     on = np.log1p(tuned[:, 3:255:3])
     between = np.log1p(0.5 * (tuned[:, 2:254:3] + tuned[:, 4:256:3]))
     planes = _paired(np.stack([notes, 0.5 * on, 3 * (on - between)], axis=1))

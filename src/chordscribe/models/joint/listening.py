@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ...analysis import Chromagram
 from ...features import nnls
-from ...features.linear import Floats
+from ...features.linear import Floats, running_mean
 from ...recording import Recording
 from . import harmony, inputs
 
@@ -21,15 +21,17 @@ BRANCH_SHARE = 0.7
 PUBLISHED_LEAD_S = 0.12
 
 _BLOCK_ROWS = 1200
+_REST_ROWS = 10  # A chord may last through a rest of about two seconds.
 _NNLS_BLOCK_FRAMES = 512
 _USUAL_PEAK = 2.0  # A typical frame's strongest treble value, in NNLS chroma.
 
 
 class Heard(NamedTuple):
-    """Row i of `evidence` is centred on `times_s[i]`."""
+    """Row i of `evidence` is centred on `times_s[i]`; `silent` rows are well inside a silence."""
 
     evidence: harmony.Harmony
     times_s: NDArray[np.float64]
+    silent: NDArray[np.bool_]
     chroma: Chromagram
     tuning_hz: float | None
 
@@ -44,8 +46,8 @@ def _evidence(chroma: Floats, audio: Callable[[slice], Floats] | None) -> harmon
     return harmony.Harmony(*map(np.concatenate, zip(*blocks, strict=True)))
 
 
-def _row_times(rows: int) -> NDArray[np.float64]:
-    return np.arange(rows) * inputs.ROW_S + nnls.HOP_S / 2
+def _silent(treble: Floats) -> NDArray[np.bool_]:
+    return running_mean(treble[::2].any(axis=1).astype(np.float32), _REST_ROWS) == 0
 
 
 def to_recording(recording: Recording) -> Heard:
@@ -64,7 +66,13 @@ def to_recording(recording: Recording) -> Heard:
     bass, treble = nnls.fold(notes)
     evidence = _evidence(inputs.chroma_input(bass, treble), audio)
     chroma = Chromagram(treble, bass, nnls.HOP_S)
-    return Heard(evidence, _row_times(len(evidence.change)), chroma, 440 * 2 ** (semitones / 12))
+    return Heard(
+        evidence,
+        inputs.row_times(len(evidence.change)),
+        _silent(treble),
+        chroma,
+        440 * 2 ** (semitones / 12),
+    )
 
 
 def to_chroma(chroma: Chromagram, duration_s: float, lead_s: float) -> Heard:
@@ -79,4 +87,4 @@ def to_chroma(chroma: Chromagram, duration_s: float, lead_s: float) -> Heard:
         scale = _USUAL_PEAK / peaks[peaks > 0].mean() if peaks.any() else 1
         both *= 1 if 0.55 < scale < 1.9 else scale
     evidence = _evidence(inputs.chroma_input(both[0], both[1]), None)
-    return Heard(evidence, _row_times(len(evidence.change)), chroma, None)
+    return Heard(evidence, inputs.row_times(len(evidence.change)), _silent(both[1]), chroma, None)

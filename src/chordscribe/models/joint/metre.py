@@ -14,10 +14,12 @@ from ..base import Request
 from .steps import Steps
 from .tables import table
 
-# Tuned on Billboard and POP909 dev and the GTZAN clips. The first three are per beat.
-PLACE_WEIGHT = 1.0
-LENGTH_BIAS = {2: -0.8, 3: -0.2, 4: 0.0}
-COMPOUND_LENGTH_BIAS = {2: 0.0, 3: -0.8, 4: -0.3}
+# Tuned on Billboard and POP909 dev and the GTZAN clips. Weights and biases are per beat.
+PLACE_WEIGHT = 0.5
+DOWNBEAT_WEIGHT = 0.5
+LENGTH_WEIGHT = 0.05
+LENGTH_BIAS = {2: -0.3, 3: -0.05, 4: 0.0}
+COMPOUND_LENGTH_BIAS = {2: 0.0, 3: -0.2, 4: -0.1}
 PLACE_FLOOR = 0.01
 ODD_BAR = -22.0
 HALF_BAR = -16.0
@@ -46,17 +48,20 @@ def fixed(steps: Steps, request: Request) -> Phases:
     return Phases(nothing.astype(np.intp), accents, nothing, nothing[:, :, None])
 
 
-def _evidence(heard: Floats, length: int, alone: bool) -> Floats:
-    """Counts x places of one bar length, from log probabilities over PLACES."""
+def _evidence(heard: Floats, length: int) -> Floats:
+    """Counts x places of one bar length, from log probabilities over PLACES.
+
+    Each term compares with chance, or the networks' liking for 4/4 would count on every beat.
+    """
     chance = np.exp(heard)
-    if not alone:
-        return np.log(
-            chance[:, [PLACES.index((length, p + 1)) for p in range(length)]] + PLACE_FLOOR
-        )
-    # The length is not in question, so a downbeat of any metre counts.
     downbeat = chance[:, [place == 1 for _, place in PLACES]].sum(axis=1, keepdims=True)
-    shares = np.hstack([downbeat, *[(1 - downbeat) / max(length - 1, 1)] * (length - 1)])
-    return np.log(np.maximum(shares, 0) + PLACE_FLOOR)
+    odds = np.log((downbeat + PLACE_FLOOR) / (1 - downbeat + PLACE_FLOOR))
+    scores = DOWNBEAT_WEIGHT * (odds - odds.mean()) * (np.arange(length) == 0)
+    if (length, 1) in PLACES:
+        own = chance[:, [beats == length for beats, _ in PLACES]] + PLACE_FLOOR
+        total = own.sum(axis=1, keepdims=True)
+        scores += PLACE_WEIGHT * np.log(length * own / total) + LENGTH_WEIGHT * np.log(total)
+    return scores
 
 
 def free(heard: Floats, request: Request, compound: bool) -> Phases:
@@ -68,7 +73,7 @@ def free(heard: Floats, request: Request, compound: bool) -> Phases:
     lengths = np.repeat(list(bias), list(bias))
     places = np.hstack([(counts + np.arange(length)) % length for length in bias])
     accents = np.hstack([bars.accents(n)[places[:, lengths == n]] for n in bias])
-    by_place = {n: PLACE_WEIGHT * _evidence(heard, n, len(bias) == 1) + bias[n] for n in bias}
+    by_place = {n: _evidence(heard, n) + bias[n] for n in bias}
     evidence = np.hstack([by_place[n][counts, places[:, lengths == n]] for n in bias])
     # Another phase can take over on its downbeat, which cuts the running bar short.
     cut = np.where(places == 0, 0, np.where(2 * places == lengths, HALF_BAR, ODD_BAR))

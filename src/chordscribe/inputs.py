@@ -46,7 +46,7 @@ def gather(
     if isinstance(heard, Recording):
         request = replace(request, recording=heard)
         if plan.beats == "librosa":
-            request = replace(request, beats=_librosa_beats(heard))
+            request = replace(request, beats=_librosa_beats(heard, plan.tempo_bpm))
         return _with_plugins(request, given, plan, sample_rate), source
     if needs_sound := plan.chroma or isinstance(plan.beats, str) and plan.beats:
         raise ChordscribeError(f"{name} is a chromagram, and {needs_sound} needs audio")
@@ -98,10 +98,10 @@ def _stored_beats(plan: Plan, path: Path | None) -> tuple[Beat, ...] | None:
     return read_beats(beats_file(plan.beats, Path(path.name)))
 
 
-def _librosa_beats(recording: Recording) -> tuple[Beat, ...]:
+def _librosa_beats(recording: Recording, tempo_bpm: float | None) -> tuple[Beat, ...]:
     from .rhythm.librosa_tracker import track_beats
 
-    return tuple(Beat(float(time_s)) for time_s in track_beats(recording))
+    return tuple(Beat(float(time_s)) for time_s in track_beats(recording, tempo_bpm))
 
 
 def _with_plugins(request: Request, given: Any, plan: Plan, sample_rate: float | None) -> Request:

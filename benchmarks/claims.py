@@ -3,7 +3,7 @@
     python -m benchmarks.claims DATA WORK [--models NAME ...] [--every N]
 
 A row marked + or - is better or worse than the row that it builds on, song by song, by Wilcoxon's
-signed-rank test at the 5% level. All four models take about eight minutes of one core.
+signed-rank test at the 5% level. All four models take about four minutes of one core.
 """
 
 from __future__ import annotations
@@ -23,6 +23,7 @@ from chordscribe.models import steps, triads
 from chordscribe.models.base import Request
 from chordscribe.models.papadopoulos import chroma as thesis_chroma
 from chordscribe.rhythm.pooling import Grid
+from training.progressions import with_keys
 
 from . import datasets
 from .claims_tables import HEADINGS, LISTENING, SET_NAMES, TABLES
@@ -149,7 +150,7 @@ def main() -> None:
         items = [item for item in items if item.reference.beats]
         # Counting from the second song keeps RWC's tuning songs out of every second one.
         items = items if name == "mozart" else items[arguments.every - 1 :: arguments.every]
-        songs[name] = [(item.reference, request_for(item, given)) for item in items]
+        songs[name] = [(with_keys(item), request_for(item, given)) for item in items]
         print(f"{SET_NAMES[name]}: {len(items)} songs")
     for model in arguments.models:
         print_claims(model, songs)

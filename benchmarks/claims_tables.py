@@ -27,7 +27,7 @@ class Table:
 
 CHORDS = [(name, "majmin") for name in ("billboard", "rwc", "pop909")]
 DOWNBEATS = [(name, "downbeat_f") for name in ("billboard", "rwc", "pop909")]
-KEYS = [("pop909", "key_mirex"), ("pop909", "key_local"), ("mozart", "key_local")]
+KEYS = [(name, "key_local") for name in ("billboard", "pop909", "mozart")]
 HEADINGS = {
     "majmin": "chords",
     "hamming": "H",
@@ -135,6 +135,12 @@ TABLES = {
                 Row("joint, theory", {"chord_changes": "theory"}, "separate"),
                 Row("joint, counted", {}, "separate"),
                 Row("joint, `bass_template=triad`", {"bass_template": "triad"}, "joint, counted"),
+                Row("joint, `alpha=0.1 beta=0.1`", {"alpha": 0.1, "beta": 0.1}, "joint, counted"),
+                Row(
+                    "separate, `key_smoothing=0.1`",
+                    {"system": "separate", "key_smoothing": 0.1},
+                    "separate",
+                ),
             ],
         )
     ],

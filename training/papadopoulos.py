@@ -3,7 +3,7 @@
     python -m training.papadopoulos DATA WORK
 
 Labels are counted in all songs. Chroma comes from every tenth Billboard song and from twelve
-POP909 songs, rendered into WORK. Takes about two minutes.
+POP909 songs, rendered into WORK. Takes about 90 s of one core.
 """
 
 from __future__ import annotations

@@ -137,7 +137,7 @@ def duration_moves(chords: int) -> Array:
     """The plain model's chord durations: two geometric stages, either of which may be empty."""
     ends, lasts = DURATION_SCALE, 1 - DURATION_SCALE
     entry = np.array([lasts, ends * lasts]) / (1 - ends**2)
-    hold = [[lasts, ends * lasts], [0, lasts]]
+    hold = np.array([[lasts, ends * lasts], [0, lasts]])
     return log([hold, np.outer([ends**2, ends], entry) / (chords - 1)])
 
 
@@ -177,7 +177,7 @@ def _decode(
     signature = None
     if "K" in nodes:
         network = with_key(network, vocabulary)
-        signature = request.key and 7 * request.key.signature % 12
+        signature = 7 * request.key.signature % 12 if request.key else None
     key_scores = steps.only(signature, network.keys)
     path = decode(network, scores, position_scores=allowed, key_scores=key_scores)
     return path, path.positions if finds_bars else None

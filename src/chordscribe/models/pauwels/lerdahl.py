@@ -81,12 +81,9 @@ def _levels(triad: int) -> tuple[set[int], ...]:
 
 def _diatonic(scale: tuple[int, ...]) -> list[tuple[int, int]]:
     """Each degree of a scale on C, with the triad on it."""
-    shapes = list(triads.INTERVALS.values())
-    return [
-        (
-            degree,
-            12 * shapes.index(tuple((scale[(degree + up) % 7] - root) % 12 for up in (0, 2, 4)))
-            + root,
-        )
-        for degree, root in enumerate(scale)
-    ]
+    shapes: list[tuple[int, ...]] = list(triads.INTERVALS.values())
+    found = []
+    for degree, root in enumerate(scale):
+        shape = tuple((scale[(degree + up) % 7] - root) % 12 for up in (0, 2, 4))
+        found.append((degree, 12 * shapes.index(shape) + root))
+    return found

@@ -48,10 +48,9 @@ def analyze_collection(
                     rows[outcome.task.source] = outcome.row or {}
                 advance()
     finally:
-        analysed = len(rows) - up_to_date
-        print(
-            f"{analysed} analysed, {up_to_date} up to date, {len(failures)} failed", file=sys.stderr
-        )
+        if rows or failures:
+            tally = f"{len(rows) - up_to_date} analysed, {up_to_date} up to date"
+            print(f"{tally}, {len(failures)} failed", file=sys.stderr)
         for failure in sorted(failures):
             say("error", failure)
     if table and rows:

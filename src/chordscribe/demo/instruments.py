@@ -85,7 +85,8 @@ def _shaped(sound: Sound, attack_s: float = 0.002) -> Sound:
 
 def _burst(length_s: float, low_hz: float, high_hz: float, decay_per_s: float) -> Sound:
     time_s = _clock(length_s)
-    return _noise(len(time_s), low_hz, high_hz) * np.exp(-decay_per_s * time_s, dtype=np.float32)
+    fading = np.exp(-decay_per_s * time_s)
+    return (_noise(len(time_s), low_hz, high_hz) * fading).astype(np.float32)
 
 
 def _noise(count: int, low_hz: float, high_hz: float) -> Sound:

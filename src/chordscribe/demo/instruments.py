@@ -85,8 +85,7 @@ def _shaped(sound: Sound, attack_s: float = 0.002) -> Sound:
 
 def _burst(length_s: float, low_hz: float, high_hz: float, decay_per_s: float) -> Sound:
     time_s = _clock(length_s)
-    fading = np.exp(-decay_per_s * time_s)
-    return (_noise(len(time_s), low_hz, high_hz) * fading).astype(np.float32)
+    return _noise(len(time_s), low_hz, high_hz) * np.exp(-decay_per_s * time_s)
 
 
 def _noise(count: int, low_hz: float, high_hz: float) -> Sound:
@@ -98,7 +97,7 @@ def _noise(count: int, low_hz: float, high_hz: float) -> Sound:
 
 
 def _clock(length_s: float) -> Sound:
-    return np.arange(round(length_s * RATE_HZ), dtype=np.float32) / RATE_HZ
+    return (np.arange(round(length_s * RATE_HZ)) / RATE_HZ).astype(np.float32)
 
 
 def _frequency_hz(pitch: float) -> float:

@@ -8,6 +8,7 @@ vamp-simple-host, and a system with `os.wait4`.
 
 from __future__ import annotations
 
+import compileall
 import os
 import shutil
 import subprocess
@@ -16,6 +17,8 @@ import time
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
+
+import chordscribe
 
 from . import datasets, peers
 
@@ -114,6 +117,7 @@ def main() -> None:
     args = parser.parse_args()
     song, folder = args.data / "songs" / "better.mp3", args.work / "speed"
     prepare(song, folder)
+    compileall.compile_dir(Path(chordscribe.__file__).parent, quiet=1)  # As pip would have.
     plugins, costs = peers.chordino_folder(args.work), {}
     for _ in range(args.turns):
         for name, command in commands(song, folder).items():

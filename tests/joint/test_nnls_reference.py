@@ -1,4 +1,4 @@
-"""Our NNLS chroma against the plugin that made Billboard's, where that is installed."""
+"""Our NNLS chroma against the plugin that made Billboard's, which CI fetches."""
 
 import os
 import subprocess
@@ -8,6 +8,7 @@ import pytest
 import soundfile
 from support import program, shared
 
+from benchmarks import peers
 from chordscribe import audio
 from chordscribe.features import nnls
 from chordscribe.recording import RATE_HZ
@@ -15,14 +16,13 @@ from chordscribe.recording import RATE_HZ
 OUTPUT = "nnls-chroma:nnls-chroma:bothchroma"
 
 
-def test_chroma_matches_the_plugin(tmp_path):
-    host = program("vamp-simple-host")
-    if (
-        OUTPUT
-        not in subprocess.run([host, "--list-outputs"], capture_output=True, text=True).stdout
-    ):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("NNLS Chroma is not on VAMP_PATH")
-    recording, _ = audio.load(shared("data/songs/lets-go-fishin.ogg"), 0, 30)
+def test_chroma_matches_the_plugin(tmp_path, monkeypatch):
+    host, song = program("vamp-simple-host"), shared("data/songs/lets-go-fishin.ogg")
+    if os.environ.get("CI"):
+        monkeypatch.setenv("VAMP_PATH", str(peers.chordino_folder(tmp_path)))
+    elif OUTPUT not in subprocess.check_output([host, "--list-outputs"], text=True):
+        pytest.skip("NNLS Chroma is not on VAMP_PATH")
+    recording, _ = audio.load(song, 0, 30)
     spectrum = np.fft.rfft(recording.samples)
     wide = 4 * np.fft.irfft(spectrum, 4 * len(recording))
     soundfile.write(tmp_path / "a.wav", wide, 4 * RATE_HZ, "FLOAT")

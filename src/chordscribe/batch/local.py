@@ -13,6 +13,7 @@ from contextlib import suppress
 from itertools import islice
 from multiprocessing.connection import Connection, wait
 
+from ..heap import keep_freed_memory
 from .job import Job, Outcome
 from .tasks import Task
 
@@ -84,6 +85,7 @@ class _Worker:
 
 
 def _serve(job: Job, pipe: Connection) -> None:
+    keep_freed_memory()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Unwinding, unlike dying on the spot, removes a temporary file that is being written.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))

@@ -12,6 +12,7 @@ import click
 
 from .. import cores, formats, models
 from ..errors import UsageError
+from ..heap import keep_freed_memory
 from ..plan import Plan, make_plan
 from ..walking import same_file
 from . import FAILED
@@ -122,6 +123,7 @@ def command(
     """
     planned = {name: options.pop(name) for name in signature(make_plan).parameters & options.keys()}
     plan = make_plan(settings=_settings(assignments), **planned)
+    keep_freed_memory()
     suffixes = _suffixes(format_lists)
     _check_outputs(outputs, summary, inputs)
     many = len(inputs) > 1 or os.path.isdir(inputs[0])

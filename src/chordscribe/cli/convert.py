@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from .options import sheet_options
 
 _PATH = click.Path(path_type=Path, readable=False)
 _PARTS = ("beats", "keys", "bass", "sections")
+_UNTITLED = (".lab", ".csv")  # These have no room for a title, so their name stands in.
 
 
 # fmt: off
@@ -64,6 +66,9 @@ def command(
         if not audio.is_file():
             raise ChordscribeError(f"{audio}: no such file")
         analysis = with_audio(analysis, audio)
+    if not (analysis.source.title or analysis.source.path) and source.suffix.lower() in _UNTITLED:
+        song = source.stem.removesuffix(".chords")
+        analysis = replace(analysis, source=replace(analysis.source, title=song))
     if beside:
         say("note", f"also read {', '.join(path.name for path in beside)}")
 

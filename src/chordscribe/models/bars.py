@@ -5,10 +5,10 @@ A decoded position counts steps from 0 on the downbeat; a `Beat` counts beats fr
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
-from statistics import mode
 
 import numpy as np
 
@@ -34,7 +34,7 @@ def accents(beats: int, division: int = 1) -> Array:
 
 def has_given_bars(grid: Grid, request: Request) -> bool:
     """Whether the beats came with downbeats, and no hint overrules those."""
-    other_meter = request.meter and request.meter.beats != _bar_length(grid.beats)
+    other_meter = request.meter and request.meter.beats != bar_length(grid.beats)
     if other_meter or request.downbeat_s is not None:
         return False
     return any(beat.position == 1 for beat in grid.beats)
@@ -63,7 +63,7 @@ def rhythm(grid: Grid, request: Request, positions: Array | None = None) -> Anal
     beats = grid.beats or request.beats or ()
     if positions is not None:
         beats = _numbered(beats, positions[grid.beat_steps] // grid.division)
-    length = _bar_length(beats)
+    length = bar_length(beats)
     meter = (request.meter or Meter(length)) if length else None
     return Analysis(beats=beats, meter=meter, tempo_bpm=_tempo_bpm(beats))
 
@@ -77,11 +77,11 @@ def _numbered(beats: Sequence[Beat], positions: Array) -> tuple[Beat, ...]:
     return tuple(replace(beat, position=place) for beat, place in zip(beats, places, strict=True))
 
 
-def _bar_length(beats: Sequence[Beat]) -> int | None:
+def bar_length(beats: Sequence[Beat]) -> int | None:
     """The commonest number of beats in a whole bar; without one, 4 unless more were counted."""
     downbeats = [i for i, beat in enumerate(beats) if beat.position == 1]
     if len(downbeats) > 1:
-        return mode(np.diff(downbeats).tolist())
+        return Counter(np.diff(downbeats).tolist()).most_common(1)[0][0]
     places = [beat.position for beat in beats if beat.position]
     return max(4, *places) if places else None
 

@@ -40,7 +40,7 @@ def beat_grid(request: Request, division: int = 1) -> Grid:
 
 def sounding(request: Request, grid: Grid, pooled: Array) -> NDArray[np.bool_]:
     """Which steps have any sound, and anything in their `pooled` chroma."""
-    audible = pooled.any(axis=1)
+    audible = np.asarray(pooled.any(axis=1))
     if request.recording is not None:
         edges = (grid.edges_s * RATE_HZ).astype(int).tolist()
         for step in np.flatnonzero(audible):
@@ -76,7 +76,7 @@ def key_spans(
     if not audible.any():
         return (), None
     spans = tuple(KeySpan(*run) for run in runs(grid, states, keys))
-    return spans, keys[np.bincount(states[audible]).argmax()]
+    return spans, keys[int(np.bincount(states[audible]).argmax())]
 
 
 def only(state: int | None, states: int) -> Array:

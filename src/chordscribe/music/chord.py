@@ -39,7 +39,10 @@ QUALITIES: dict[str, tuple[str, ...]] = {
 }
 
 # JAMS accepts these two but mir_eval cannot score them, so they are held in a form both know.
-_SYNONYMS = {"aug7": ("aug", ("b7",)), "maj11": ("maj9", ("11",))}
+_SYNONYMS: dict[str, tuple[str, tuple[str, ...]]] = {
+    "aug7": ("aug", ("b7",)),
+    "maj11": ("maj9", ("11",)),
+}
 _DEGREE = r"(?:#{0,2}|b{0,2})(?:1[0-3]|[1-9])"
 _HARTE = re.compile(
     rf"([A-G](?:#*|b*))(?::([a-z0-9]*)(?:\((\*?{_DEGREE}(?:,\*?{_DEGREE})*)\))?)?(?:/({_DEGREE}))?"

@@ -14,8 +14,8 @@ from .learned_evidence import FRAME_S, TEMPO_BPM, TICK_S, Rhythm
 # Set on the GTZAN clips, whose figures in docs/accuracy.md are therefore a little flattering.
 BEAT_BIAS = 2.5  # Lifts the log odds, so that a tick of which nothing is known scores about 0.
 BEAT_FLOOR = -5.0
-GAP_EXPONENT = 0.7  # How far a beat's score is scaled by its gap, to keep the octave open.
-STEADINESS = 25.0  # The cost of a change of tempo by a factor of e.
+GAP_EXPONENT = 0.9  # How far a beat's score is scaled by its gap, to keep the octave open.
+STEADINESS = 50.0  # The cost of a change of tempo by a factor of e.
 LEAP = -25.0
 TEMPO_WEIGHT = 1.0  # Per second.
 HARMONY_TEMPO_WEIGHT = 1.0

@@ -17,9 +17,7 @@ def track_beats(recording: Recording, tempo_bpm: float | None = None) -> NDArray
     try:
         import librosa
     except ImportError:
-        raise UsageError(
-            "librosa's beat tracker is not installed; pip install 'chordscribe[librosa]'"
-        ) from None
+        raise UsageError("librosa's beat tracker is not installed; pip install librosa") from None
     if recording.duration_s < 1:
         return np.empty(0)
     onsets = librosa.onset.onset_strength(

@@ -16,6 +16,7 @@ from ..features.linear import Floats
 FIXED_STEP_S = 0.4
 _FILLER_RANGE_S = (0.2, 2.0)
 _LONGEST_BEAT_S = 3.0
+_AT_START_S = 0.08  # A first beat as early as this takes in what lies before it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +44,14 @@ class Grid:
             return cls.fixed(duration_s, FIXED_STEP_S / division)
         marks_s = np.array([0.0, *(beat.time_s for beat in beats), duration_s])
         gaps_s = np.diff(marks_s)
-        counts = np.rint(gaps_s / np.clip(np.median(gaps_s[1:-1]), *_FILLER_RANGE_S)).astype(int)
+        usual_s = np.sort(gaps_s[1:-1])[(len(beats) - 1) // 2]
+        counts = np.rint(gaps_s / np.clip(usual_s, *_FILLER_RANGE_S)).astype(int)
+        counts[0] = max(counts[0], gaps_s[0] > _AT_START_S)
         counts[1:-1][gaps_s[1:-1] <= _LONGEST_BEAT_S] = 1
         counts[-1] = max(counts[-1], 1)
         mark_steps = division * np.append(0, np.cumsum(counts))
         edges_s = np.interp(np.arange(mark_steps[-1] + 1), mark_steps, marks_s)
-        edges_s[0] = 0.0  # Less than half a beat before the first one is part of it.
+        edges_s[0] = 0.0
         return cls(edges_s, tuple(beats), mark_steps[1:-1], division)
 
     def __len__(self) -> int:

@@ -94,7 +94,7 @@ def interpret(
 
     chords = reading.chords(path, steps, words, probabilities)
     keys, key = reading.keys(path, steps, words)
-    length = bars._bar_length(beats)
+    length = bars.bar_length(beats)
     usual = Meter(6, 8) if counted.compound else Meter(4)
     return Analysis(
         chords=chords,

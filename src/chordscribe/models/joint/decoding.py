@@ -19,9 +19,11 @@ CHORD_WEIGHT = 0.5
 TRIAD_SHARE = 0.5  # Of the chord evidence: a major chord unsure of its seventh is still major.
 BASS_WEIGHT = 0.25
 SLASH_RARITY = 0.3
+QUALITY_RARITY = 0.1  # In doubt, the commoner chord.
 NO_CHORD_BIAS = -0.3
 KEY_WEIGHT = 0.06
-CHORD_IN_KEY_WEIGHT = 0.3
+MINOR_BIAS = 2.2
+CHORD_IN_KEY_WEIGHT = 0.5
 MODULATION = -8.0
 CHANGE = -1.0
 HEARD_CHANGE_WEIGHT = 0.7
@@ -38,11 +40,15 @@ def chord_scores(probabilities: Floats, bass: Floats, steps: Steps, words: Vocab
     sums = CHORD_WEIGHT * steps.sums(rows)
     scores = sums[:, :-1].reshape(len(steps), 12, len(QUALITIES))[:, :, words.qualities]
     # The bass only chooses among a chord's inversions: its root was heard already.
-    rarity = (SLASH_RARITY * tables.kind_log_shares(words)).astype(np.float32)
+    shares = tables.kind_log_shares(words).astype(np.float32)
     lengths = steps.sums(np.ones((len(bass), 1), np.float32))[:, :, None]
-    under = steps.sums(np.log(np.exp(bass) + 20 * _FLOOR))[:, words.basses] + rarity * lengths
+    under = steps.sums(np.log(np.exp(bass) + 20 * _FLOOR))[:, words.basses]
+    under += SLASH_RARITY * shares * lengths
     for quality in set(words.qualities.tolist()):
         kinds = np.flatnonzero(words.qualities == quality)
+        scores[:, :, kinds] += (
+            CHORD_WEIGHT * QUALITY_RARITY * (shares[kinds[0]] - shares[0]) * lengths
+        )
         if len(kinds) > 1:
             best = np.maximum.reduce([under[:, :, kind] for kind in kinds])
             for kind in kinds:
@@ -71,7 +77,9 @@ def decode(
     tonal: bool,
 ) -> Path:
     """The best path. `key` is one that the user has fixed; unless `tonal`, chords ignore keys."""
-    key_scores = KEY_WEIGHT * steps.sums(np.log(np.exp(heard.evidence.keys) + _FLOOR))
+    key_rows = np.log(np.exp(heard.evidence.keys) + _FLOOR)
+    key_rows[:, 1::2] += MINOR_BIAS
+    key_scores = KEY_WEIGHT * steps.sums(key_rows)
     if key:
         key_scores[:] = np.where(np.arange(24) == 2 * key.tonic.pitch_class + key.minor, 0, -np.inf)
     modulate = np.where(np.eye(24, dtype=bool), 0, MODULATION + tables.modulations())

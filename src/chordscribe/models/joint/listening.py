@@ -15,7 +15,7 @@ from ...recording import Recording
 from . import harmony, inputs
 
 # The branch is the sharper, but has heard only synthesised audio; the trunk has heard records.
-BRANCH_SHARE = 0.7
+BRANCH_SHARE = 0.5
 # Billboard's labels fall this long before the centre of the window that shows the same chord.
 # The network learned with that taken out, so it is put back for chroma that comes without audio.
 PUBLISHED_LEAD_S = 0.12
@@ -47,7 +47,7 @@ def _evidence(chroma: Floats, audio: Callable[[slice], Floats] | None) -> harmon
 
 
 def _silent(treble: Floats) -> NDArray[np.bool_]:
-    return running_mean(treble[::2].any(axis=1).astype(np.float32), _REST_ROWS) == 0
+    return running_mean(np.asarray(treble[::2].any(axis=1), np.float32), _REST_ROWS) == 0
 
 
 def to_recording(recording: Recording) -> Heard:

@@ -14,7 +14,7 @@ from ..base import Request
 from .listening import Heard
 from .steps import Steps
 
-HARMONY_SHARE = 0.5  # Of the evidence for a place in the bar; the rest is the rhythm network's.
+HARMONY_SHARE = 0.65  # Of the evidence for a place in the bar; the rest is the rhythm network's.
 COMPOUND_CHANCE = 0.6
 _STEADY_SPREAD = 0.12
 

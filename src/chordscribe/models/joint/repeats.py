@@ -9,7 +9,7 @@ from .listening import Heard
 
 # Tuned by training/tune.py.
 REPEATS = 4
-ALIKE = 0.7  # The cosine under which two passages are not the same music.
+ALIKE = 0.6  # The cosine under which two passages are not the same music.
 SHARE = 1.0  # What an exact repeat counts for, against the row itself.
 CONTEXT = 14
 _STRIDE_ROWS = 2

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -115,10 +116,18 @@ def export(model: nn.Module, path: Path) -> None:
     path.with_suffix(".part").replace(path)
 
 
+class Stage(NamedTuple):
+    """Train up to step `until` on the first `clips`, at the rates of a run of `steps`."""
+
+    until: int
+    steps: int
+    clips: int
+
+
 def fit(
     model: nn.Module,
     losses: Callable[[np.random.Generator], dict[str, Tensor]],
-    steps: int,
+    stage: Stage,
     seed: int,
     checkpoint: Path,
     rate: float,
@@ -137,19 +146,19 @@ def fit(
         for part, state in zip(parts, states, strict=True):
             part.load_state_dict(state)
     totals: dict[str, float] = {}
-    for step in range(done + 1, steps + 1):
+    for step in range(done + 1, stage.until + 1):
         terms = losses(np.random.default_rng([seed, step]))
         sum(terms.values()).backward()
         nn.utils.clip_grad_norm_(model.parameters(), 2.0)
         for optimiser in optimisers:
             optimiser.param_groups[0]["lr"] = rate * min(
-                step / 100, 1, (1 - step / steps) / 0.6 + 0.01
+                step / 100, 1, (1 - step / stage.steps) / 0.6 + 0.01
             )
             optimiser.step()
             optimiser.zero_grad()
         for name, term in terms.items():
             totals[name] = totals.get(name, 0) + term.item()
-        if step % _CHECKPOINT_STEPS == 0 or step == steps:
+        if step % _CHECKPOINT_STEPS == 0 or step == stage.until:
             means = " ".join(
                 f"{name} {total / (step - done):.3f}" for name, total in totals.items()
             )

@@ -13,7 +13,7 @@ from chordscribe.models.joint import harmony, inputs
 from chordscribe.rhythm.learned_evidence import PLACES
 
 from .corpus import songs
-from .fitting import Dense, class_loss, fit, tempo_loss
+from .fitting import Dense, Stage, class_loss, fit, tempo_loss
 from .harmony_examples import Example, from_billboard, from_clip
 from .render import clips
 
@@ -108,12 +108,12 @@ def _batch(rng: np.random.Generator, examples: list[Example], count: int) -> dic
     return batch
 
 
-def train(data: Path, work: Path, seed: int, steps: int, clip_count: int) -> Path:
+def train(data: Path, work: Path, seed: int, stage: Stage) -> Path:
     torch.manual_seed(seed)
     real = [
         from_billboard(song, speed) for song in songs(data / "billboard/train") for speed in _SPEEDS
     ]
-    rendered = [from_clip(clip) for clip in clips(work, clip_count)]
+    rendered = [from_clip(clip) for clip in clips(work, stage.clips)]
     network = Network()
 
     def losses(rng: np.random.Generator) -> dict[str, Tensor]:
@@ -129,5 +129,5 @@ def train(data: Path, work: Path, seed: int, steps: int, clip_count: int) -> Pat
             terms[name], terms[f"{name}+"] = (weight * term for term in _loss(*head, batch))
         return terms
 
-    fit(network, losses, steps, seed, work / "harmony.pt", rate=0.003)
+    fit(network, losses, stage, seed, work / "harmony.pt", rate=0.003)
     return work / "harmony.npz"

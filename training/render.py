@@ -12,13 +12,21 @@ from .studio import borrowed, ensembles
 from .studio.performance import Clip, no_music, perform
 from .studio.piece import pick
 
-SHARES = {"band": 33, "mma": 16, "pop909": 21, "classical": 17, "solo": 9, "drums": 2, "none": 2}
-# Clips past this number are for the rhythm network alone, and mostly in triple or compound time.
-MIXED_CLIPS = 3000
-_RHYTHM_SHARES = {"band": 60, "solo": 24, "classical": 14, "drums": 2}
-_IN_THREE_SHARE = 0.6
+# Up to each clip number: the shares of each kind, and the chance of insisting on time in three.
+BLOCKS = (
+    (
+        3000,
+        {"band": 33, "mma": 16, "pop909": 21, "classical": 17, "solo": 9, "drums": 2, "none": 2},
+        0,
+    ),
+    (3800, {"band": 60, "solo": 24, "classical": 14, "drums": 2}, 0.6),
+    (4400, {"sketch": 45, "synth band": 17, "solo": 30, "none": 8}, 0),
+)
+CLIPS = BLOCKS[-1][0]
 _ARRANGERS = {
     "band": ensembles.band,
+    "synth band": ensembles.band,
+    "sketch": ensembles.sketch,
     "mma": borrowed.mma,
     "pop909": borrowed.pop909,
     "classical": ensembles.classical,
@@ -29,12 +37,13 @@ _ARRANGERS = {
 
 def clip(data: Path, seed: int, number: int) -> Clip:
     rng = Random(f"{seed}/{number}")
-    kind = pick(rng, SHARES if number < MIXED_CLIPS else _RHYTHM_SHARES)
+    _, shares, in_three = next(block for block in BLOCKS if number < block[0])
+    kind = pick(rng, shares)
     if kind == "none":
-        return no_music(rng)
+        return no_music(rng, lively=number >= BLOCKS[0][0])
     source = songs(data / ("pop909" if kind == "pop909" else "billboard") / "train")
     piece = _ARRANGERS[kind](rng, source)
-    if number >= MIXED_CLIPS and rng.random() < _IN_THREE_SHARE:
+    if in_three and rng.random() < in_three:
         while not (piece.compound or max(piece.places) == 3):
             piece = _ARRANGERS[kind](rng, source)
     return perform(rng, piece, kind)

@@ -14,7 +14,7 @@ from torch.nn import functional
 from chordscribe.recording import Recording
 from chordscribe.rhythm import learned_evidence as evidence
 
-from .fitting import IGNORED, Dense, class_loss, fit, metre_targets, tempo_loss
+from .fitting import IGNORED, Dense, Stage, class_loss, fit, metre_targets, tempo_loss
 from .render import clips
 
 _WIDTH = 64
@@ -81,7 +81,7 @@ def _excerpt(rng: np.random.Generator, examples: list[Example]) -> tuple[NDArray
     )
 
 
-def train(work: Path, seed: int, steps: int, clip_count: int) -> Path:
+def train(work: Path, seed: int, stage: Stage) -> Path:
     torch.manual_seed(seed)
     examples = [
         Example(
@@ -89,7 +89,7 @@ def train(work: Path, seed: int, steps: int, clip_count: int) -> Path:
             clip.beats,
             clip.compound,
         )
-        for clip in clips(work, clip_count)
+        for clip in clips(work, stage.clips)
     ]
     network, entropy = Network(), functional.binary_cross_entropy_with_logits
 
@@ -106,5 +106,5 @@ def train(work: Path, seed: int, steps: int, clip_count: int) -> Path:
             "tempo": 0.15 * tempo_loss(out[..., places:], bpm),
         }
 
-    fit(network, losses, steps, seed, work / "rhythm.pt", rate=0.003)
+    fit(network, losses, stage, seed, work / "rhythm.pt", rate=0.003)
     return work / "rhythm.npz"

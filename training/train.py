@@ -16,25 +16,26 @@ from chordscribe.models.joint import harmony, tables
 from chordscribe.rhythm import learned_evidence
 
 from . import harmony_network, render, rhythm_network, transitions
+from .fitting import Stage
 
-CLIPS = 3800
-HARMONY_STEPS = 24000
-RHYTHM_STEPS = 12000
+# Each network first learns from the earlier blocks of clips, and then from all.
+HARMONY_STAGES = (Stage(18250, 24000, 3000), Stage(28000, 28000, render.CLIPS))
+RHYTHM_STAGES = (Stage(8000, 12000, 3800), Stage(18000, 18000, render.CLIPS))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds billboard/ and pop909/")
-    parser.add_argument("work", type=Path, help="for the rendered clips (2 GB) and checkpoints")
+    parser.add_argument("work", type=Path, help="for the rendered clips (3 GB) and checkpoints")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     transitions.count(args.data, tables.TABLES)
-    render.render(args.data, args.work, args.seed, range(CLIPS))
-    weights = harmony_network.train(
-        args.data, args.work, args.seed, HARMONY_STEPS, render.MIXED_CLIPS
-    )
+    render.render(args.data, args.work, args.seed, range(render.CLIPS))
+    for stage in HARMONY_STAGES:
+        weights = harmony_network.train(args.data, args.work, args.seed, stage)
     shutil.copyfile(weights, harmony.WEIGHTS)
-    weights = rhythm_network.train(args.work, args.seed, RHYTHM_STEPS, CLIPS)
+    for stage in RHYTHM_STAGES:
+        weights = rhythm_network.train(args.work, args.seed, stage)
     shutil.copyfile(weights, learned_evidence.WEIGHTS)
 
 

@@ -86,3 +86,19 @@ def _two_bars(rng: Random, style: str, steps: int) -> list[list[tuple[int, int, 
                 if rng.random() < 0.3:
                     hit = rng.random() * 9 < chance
     return bars
+
+
+def machine(rng: Random, piece: Piece) -> Part:
+    """The same few strokes in every bar."""
+    strong, weak = rng.choice(
+        [(_KICK, _SNARE)] * 4 + [(_KICK, _KICK), (_KICK, _HAT), (76, 75), (75, 75)]
+    )
+    accents = rng.choice([(1,), (1, 3), (1, 3)]) if max(piece.places) > 3 else (1,)
+    parts = 3 if piece.compound else rng.choice([0, 1, 2, 2, 2, 4])
+    part, soft = Part(DRUMS, rng.uniform(-8, 3)), rng.uniform(60, 100)
+    for beat, place in enumerate(piece.places):
+        part.notes.append(
+            (beat, 0.1, strong if place in accents else weak, 100 if place == 1 else soft)
+        )
+        part.notes += [(beat + i / parts, 0.1, _HAT, 90) for i in range(parts)]
+    return part

@@ -9,7 +9,7 @@ from chordscribe.music import NO_CHORD
 
 from ..corpus import Song
 from . import players
-from .drums import drums
+from .drums import drums, machine
 from .piece import DRUMS, VOICE, Part, Piece, pick
 from .progressions import common_practice, from_billboard
 
@@ -203,4 +203,27 @@ def drums_alone(rng: Random, songs: list[Song]) -> Piece:
         piece.parts = [
             Part(DRUMS, 0, [(beat, 0.1, pitch, 100) for beat in range(len(piece.places))])
         ]
+    return piece
+
+
+def sketch(rng: Random, songs: list[Song]) -> Piece:
+    """Block chords over a drum machine or a click, as in a practice track."""
+    beats, compound = pick(rng, {(4, False): 4, (3, False): 3, (2, True): 1.5, (4, True): 1})
+    bpm = rng.uniform(50, 110) if compound else rng.triangular(60, 180, 115)
+    piece = from_billboard(rng, songs, bpm, beats)
+    if rng.random() < 0.6:  # A new chord in every bar.
+        chords = [chord for chord in dict.fromkeys(piece.chords) if chord.root] or piece.chords
+        chord = chords[0]
+        for start, length in piece.bars():
+            chord = rng.choice([other for other in chords if other != chord] or chords)
+            piece.chords[2 * start : 2 * (start + length)] = [chord] * 2 * length
+    piece.compound, piece.chords = compound, [chord for chord in piece.chords[::2] for _ in "ab"]
+    rhythm = rng.choice(["bars", "bars", "bars", "quarters", "eighths", "offbeat"])
+    piece.parts = [players.chords(rng, piece, 0, rhythm, "block")]
+    if rhythm == "offbeat" or rng.random() < 0.7:
+        line = "quarters" if rhythm == "offbeat" else rng.choice(["bars", "quarters"])
+        piece.parts.append(players.bass(rng, piece, 0, line, rng.randrange(33, 44)))
+        piece.parts[-1].gain_db = rng.uniform(-3, 7)
+    if rng.random() < (0.3 if rhythm == "offbeat" else 0.8):
+        piece.parts.append(machine(rng, piece))
     return piece

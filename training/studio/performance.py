@@ -13,10 +13,11 @@ from chordscribe.analysis import ChordSpan, KeySpan
 from chordscribe.music import NO_CHORD
 from chordscribe.recording import LEVEL_RMS, RATE_HZ
 
-from . import synth, voice
+from . import oscillators, synth, voice
 from .piece import CLIP_S, VOICE, Part, Piece
 
 Samples = NDArray[np.float32]
+ELECTRONIC = ("synth band", "sketch")
 CLIP_SAMPLES = int(CLIP_S * RATE_HZ)
 
 
@@ -84,10 +85,10 @@ def _coloured(rng: Random, noise: np.random.Generator, sound: Samples) -> Sample
     return fft.irfft(fft.rfft(sound, size) * fft.rfft(response, size) * curve, size)[: len(sound)]
 
 
-def roughened(rng: Random, sound: Samples) -> NDArray[np.float16]:
+def roughened(rng: Random, sound: Samples, chance: float = 0.88) -> NDArray[np.float16]:
     """Most clips get a room, compression, saturation and hiss; a few stay clean."""
     noise = np.random.default_rng(rng.getrandbits(32))
-    if rng.random() < 0.88:
+    if rng.random() < chance:
         sound = _level(_coloured(rng, noise, sound))
         if rng.random() < 0.5:
             power = ndimage.uniform_filter1d(sound**2, rng.randrange(300, 3000))
@@ -114,13 +115,14 @@ def perform(rng: Random, piece: Piece, kind: str) -> Clip:
             parts=parts,
         )
     times = _beat_times(rng, noise, piece)
+    player, wear = (oscillators, 0.3) if kind in ELECTRONIC else (synth, 0.88)
     loose_s, cents = (
         rng.choice([0.001, 0.005, 0.009, 0.015]),
         rng.uniform(-35, 35) * (rng.random() < 0.6),
     )
     parts = [_timed(noise, piece, part, times, loose_s) for part in piece.parts]
     sound = _level(
-        synth.play(rng, [part for part in parts if part.program != VOICE], CLIP_SAMPLES, cents)
+        player.play(rng, [part for part in parts if part.program != VOICE], CLIP_SAMPLES, cents)
     )
     for part in parts:
         if part.program == VOICE:
@@ -138,13 +140,18 @@ def perform(rng: Random, piece: Piece, kind: str) -> Clip:
         KeySpan(a, b, key) for a, b, key in zip(times, times[1:], piece.keys, strict=False) if key
     ]
     beats = np.column_stack([times[:-1], piece.places])
-    return Clip(roughened(rng, sound), chords, keys, beats, piece.compound, kind)
+    return Clip(roughened(rng, sound, wear), chords, keys, beats, piece.compound, kind)
 
 
-def no_music(rng: Random) -> Clip:
-    """Speech, or noise of some colour."""
+def no_music(rng: Random, lively: bool) -> Clip:
+    """Speech, whose pitch wanders more if `lively`, or noise of some colour."""
     if rng.random() < 0.7:
         sound = voice.speak(rng, CLIP_SAMPLES)
+        if lively:
+            clock = np.arange(CLIP_SAMPLES)
+            octaves = [rng.gauss(0, 0.15) for _ in range(rng.randrange(30, 120))]
+            speed = 2 ** np.interp(clock, np.linspace(0, CLIP_SAMPLES, len(octaves)), octaves)
+            sound = np.interp(np.cumsum(speed), clock, sound).astype(np.float32)
     else:
         white = np.random.default_rng(rng.getrandbits(32)).standard_normal(CLIP_SAMPLES, np.float32)
         sound = ndimage.uniform_filter1d(white, rng.choice([1, 1, 3, 20]))

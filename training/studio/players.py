@@ -33,7 +33,8 @@ def attacks(
 ) -> Iterator[tuple[float, float]]:
     """The start of each note of a two-bar figure, and the room until the next."""
     steps = 3 if piece.compound or rhythm == "triplets" else 4
-    chances = _COMPOUND.get(rhythm, "999") * 4 if steps == 3 else RHYTHMS[rhythm]
+    chances = _COMPOUND.get(rhythm, "999") * 4 if steps == 3 else RHYTHMS.get(rhythm, "")
+    chances = "9" if rhythm == "bars" else chances
     figures = [
         [i / steps for i, c in enumerate(chances) if rng.random() * 9 < int(c)] for _ in "ab"
     ]

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..features.linear import Floats, Layer, load_layers, log_softmax
 from ..features.spectrum import Bands, frame_count, hann, magnitudes
@@ -34,7 +35,8 @@ class Rhythm(NamedTuple):
     """`beat` is log odds for each tick, half a frame long; the rest have a row per frame.
 
     `compound` is the log odds that beats divide in three; `places` and `tempo` are log
-    probabilities over PLACES and TEMPO_BPM; `level` is the mean magnitude.
+    probabilities over PLACES and TEMPO_BPM; `level` is the mean magnitude, and `onset` the
+    mean rise of the bands.
     """
 
     beat: Floats
@@ -42,6 +44,12 @@ class Rhythm(NamedTuple):
     places: Floats
     tempo: Floats
     level: Floats
+    onset: Floats
+
+    def onsets_at(self, times_s: NDArray[np.float64]) -> Floats:
+        """The strongest onset within a frame or so of each time."""
+        frames = np.rint(times_s / FRAME_S).astype(int)
+        return self.onset.take(frames[..., None] + np.arange(-1, 2), mode="clip").max(axis=-1)
 
 
 @cache
@@ -94,13 +102,15 @@ def scores(inputs: Floats) -> Floats:
 def _block(recording: Recording, first: int, stop: int) -> Rhythm:
     spectrum = band_spectrum(recording, first - _REACH_FRAMES, stop - first + 2 * _REACH_FRAMES)
     inside = slice(_REACH_FRAMES, -_REACH_FRAMES)
-    raw = scores(network_input(spectrum))[inside]
+    inputs = network_input(spectrum)
+    raw = scores(inputs)[inside]
     return Rhythm(
         beat=raw[:, :2].ravel(),
         compound=raw[:, 2],
         places=log_softmax(raw[:, 3 : 3 + len(PLACES)]),
         tempo=log_softmax(raw[:, 3 + len(PLACES) :]),
-        level=spectrum[inside].mean(axis=1),
+        level=np.einsum("fb->f", spectrum[inside]) / BANDS,
+        onset=np.einsum("fb->f", inputs[inside, :BANDS]) / BANDS,
     )
 
 

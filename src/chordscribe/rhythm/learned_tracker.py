@@ -21,14 +21,20 @@ TEMPO_WEIGHT = 1.0  # Per second.
 HARMONY_TEMPO_WEIGHT = 1.0
 HARMONY_PHASE_WEIGHT = 1.0
 TEMPO_REACH_S = 12.0
+CHORD_BEATS = 3.5  # How long a chord usually lasts,
+CHORD_BEATS_WEIGHT = 0.3  # and the cost per second of each squared octave away from that.
+TAPPED_BPM = 118.0  # Where listeners tap most readily,
+TAPPED_WEIGHT = 1.0  # with the same kind of cost.
 FAINT = 0.12  # The probability under which a beat is only a guess.
-NO_PULSE = 0.1
+NO_PULSE = 0.22  # The mean probability under which there are no beats at all.
 
 _USUAL_BPM = (40.0, 240.0)
 _HINT_TOLERANCE = 1.15
+_CHANGES_PER_S = (0.3, 1.0)  # Beyond these, the pace of the chords says no more.
 _REACH_TICKS = 10
 _LONGEST_BREAK_S = 5.0
 _SILENT_LEVEL = 0.004  # About 45 dB under the usual level.
+_WEAKEST_ONSET = 0.25  # Against the mean of the beats.
 _NEAR_S = 0.06
 _ATTACK_S = 0.007  # The training instruments speak this long after their beat.
 
@@ -36,6 +42,7 @@ _ATTACK_S = 0.007  # The training instruments speak this long after their beat.
 class Votes(NamedTuple):
     """What harmony says at `times_s`: the chance of a chord change, and log tempo probabilities."""
 
+    row_s: float
     times_s: NDArray[np.float64]
     change: Floats
     tempo: Floats
@@ -87,6 +94,10 @@ def _tempo_scores(rhythm: Rhythm, votes: Votes, gaps: NDArray[np.intp]) -> Float
     reach = int(TEMPO_REACH_S / TICK_S / kernel.BLOCK)
     opinion = TEMPO_WEIGHT * np.log(running_mean(np.exp(rhythm.tempo[frames]), reach) + 0.005)
     opinion += HARMONY_TEMPO_WEIGHT * np.log(running_mean(np.exp(votes.tempo[rows]), reach) + 0.005)
+    changes = running_mean(votes.change[rows], 2 * reach)[:, None] / votes.row_s
+    chord_beats = TEMPO_BPM / 60 / np.clip(changes, *_CHANGES_PER_S)
+    opinion -= CHORD_BEATS_WEIGHT * np.log2(chord_beats / CHORD_BEATS) ** 2
+    opinion -= TAPPED_WEIGHT * np.log2(TEMPO_BPM / TAPPED_BPM) ** 2
     opinion -= opinion.max(axis=1, keepdims=True)
     bpm = 60 / (gaps * TICK_S)
     shares = np.array([np.interp(bpm, TEMPO_BPM, one) for one in np.eye(len(TEMPO_BPM))])
@@ -100,18 +111,16 @@ def _refined(log_odds: Floats, ticks: NDArray[np.intp]) -> NDArray[np.float64]:
     return np.maximum((ticks + shift.clip(-0.7, 0.7).astype(float)) * TICK_S + _ATTACK_S, 0)
 
 
-def _played(pulse: Pulse, level: Floats) -> NDArray[np.bool_]:
-    """Which beats to keep: not guesses at either end, nor those in a long silence."""
+def _played(pulse: Pulse, rhythm: Rhythm) -> NDArray[np.bool_]:
+    """Which beats to keep: not those at either end where nothing begins, nor in a long silence."""
     frames = (pulse.times_s / FRAME_S).astype(int)
-    audible = level.take(frames[:, None] + np.arange(3), mode="clip").max(axis=1) > _SILENT_LEVEL
-    heard = np.flatnonzero(audible & (pulse.strength > FAINT))
-    keep = np.zeros(len(frames), bool)
-    if (
-        len(heard) < 3
-        or pulse.strength[heard[0] : heard[-1] + 1][audible[heard[0] : heard[-1] + 1]].mean()
-        < NO_PULSE
-    ):
+    levels = rhythm.level.take(frames[:, None] + np.arange(1, 4), mode="clip")
+    audible, keep = levels.max(axis=1) > _SILENT_LEVEL, np.zeros(len(frames), bool)
+    onsets = rhythm.onsets_at(pulse.times_s)
+    likely = audible & (pulse.strength > FAINT)
+    if likely.sum() < 3 or pulse.strength[audible].mean() < NO_PULSE:
         return keep
+    heard = np.flatnonzero(likely & (onsets >= _WEAKEST_ONSET * onsets[likely].mean()))
     keep[heard[0] : heard[-1] + 1] = True
     sounding = np.flatnonzero(audible)
     for gap in np.flatnonzero(np.diff(pulse.times_s[sounding]) > _LONGEST_BREAK_S):
@@ -139,5 +148,5 @@ def track(
     tempo = _tempo_scores(rhythm, votes, gaps)
     ticks = best_ticks(beat, int(gaps[0]), gain, tempo, change, _REACH_TICKS, LEAP)
     pulse = Pulse(_refined(rhythm.beat, ticks), np.exp(-np.logaddexp(0, -rhythm.beat[ticks])))
-    keep = _played(pulse, rhythm.level) & (pulse.times_s < duration_s)
+    keep = _played(pulse, rhythm) & (pulse.times_s < duration_s)
     return Pulse(pulse.times_s[keep], pulse.strength[keep])

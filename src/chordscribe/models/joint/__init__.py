@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from ...analysis import Analysis
+from ...analysis import Analysis, ChordSpan
 from ...errors import UsageError
 from ...features.linear import Floats
-from ...music import Meter
+from ...music import NO_CHORD, Meter
 from ...rhythm import learned_evidence
 from ...rhythm.learned_evidence import Rhythm
 from ...threads import side_by_side
@@ -18,6 +18,7 @@ from .. import bars
 from ..base import Request, Setting
 from . import decoding, listening, metre, pulse, reading, repeats
 from .harmony import NO_CHORD_CLASS
+from .inputs import ROW_S
 from .listening import Heard
 from .steps import Steps
 from .vocabulary import VOCABULARIES, vocabulary
@@ -38,8 +39,9 @@ _LONGEST_BAR = 16
 def transcribe(request: Request, settings: Mapping[str, str | float]) -> Analysis:
     if request.meter and request.meter.beats > _LONGEST_BAR:
         raise UsageError(f"a bar can have at most {_LONGEST_BAR} beats, not {request.meter}")
-    if request.duration_s <= 0:
-        return Analysis()
+    if request.duration_s < ROW_S:
+        nothing = ChordSpan(0.0, request.duration_s, NO_CHORD)
+        return Analysis(chords=(nothing,) if request.duration_s else ())
     return interpret(*listen(request), request, settings)
 
 

@@ -8,14 +8,17 @@ import numpy as np
 
 from ...analysis import Beat
 from ...features.linear import Floats, log_softmax
+from ...music import Meter
 from ...rhythm import learned_tracker
-from ...rhythm.learned_evidence import FRAME_S, PLACES, TEMPO_BPM, Rhythm
+from ...rhythm.learned_evidence import FRAME_S, Rhythm
 from ..base import Request
+from .inputs import ROW_S
 from .listening import Heard
 from .steps import Steps
 
 HARMONY_SHARE = 0.65  # Of the evidence for a place in the bar; the rest is the rhythm network's.
-COMPOUND_CHANCE = 0.6
+THIRDS_WEIGHT = 2.0  # Against the network's log odds of compound time.
+_FASTEST_DOTTED_BPM, _SLOW_DOTTED_BPM = 125, 80
 _STEADY_SPREAD = 0.12
 
 
@@ -27,44 +30,47 @@ class Counted(NamedTuple):
     compound: bool
 
 
-def _hears_compound(rhythm: Rhythm) -> bool:
-    beats = np.exp(np.minimum(rhythm.beat[::2], 0))
-    return bool(
-        (beats / (1 + np.exp(-rhythm.compound.clip(-20, 20)))).sum() > COMPOUND_CHANCE * beats.sum()
-    )
+def _in_thirds(rhythm: Rhythm, beats: tuple[Beat, ...]) -> bool:
+    """Whether notes begin on both thirds of the beat. A shuffle, with only the second, is 4/4."""
+    times_s = np.array([beat.time_s for beat in beats])
+    if len(times_s) < 4 or (tempo_bpm(beats) or 0) > _FASTEST_DOTTED_BPM:
+        return False
+    twelfths_s = times_s[:-1, None] + np.diff(times_s)[:, None] * np.arange(12) / 12
+    onsets = rhythm.onsets_at(twelfths_s).mean(axis=0)
+    onsets = onsets - 0.9 * onsets.min() + 1e-6
+    thirds = min(onsets[4], onsets[8]) / max(onsets[3], onsets[6], onsets[9], 0.05 * onsets[0])
+    learned = rhythm.compound.take((times_s / FRAME_S).astype(int), mode="clip").mean()
+    return bool(thirds > 1 and THIRDS_WEIGHT * np.log(thirds) + learned > 0)
 
 
-def _tempo_for_meter(rhythm: Rhythm, request: Request) -> float | None:
+def _tempo_for_meter(counted: Counted, meter: Meter) -> float | None:
     """A quick 3/4 and a slow 6/8 sound alike: the user's metre says which level is the beat."""
-    if not request.meter:
-        return None
-    bpm = float(TEMPO_BPM[np.exp(rhythm.tempo).sum(axis=0).argmax()])
-    in_three = (
-        np.exp(rhythm.places[:, [length == 3 for length, _ in PLACES]]).sum(axis=1).mean() > 0.5
-    )
-    if request.meter.compound and in_three and not _hears_compound(rhythm) and bpm > 105:
+    bpm = tempo_bpm(counted.beats) or 0
+    if meter.compound and not counted.compound and bpm > _FASTEST_DOTTED_BPM:
         return bpm / 3
-    if (
-        request.meter.numerator == 3
-        and not request.meter.compound
-        and _hears_compound(rhythm)
-        and bpm < 85
-    ):
+    if meter.beats == 3 and not meter.compound and counted.compound and bpm < _SLOW_DOTTED_BPM:
         return bpm * 3
     return None
 
 
-def count(heard: Heard, rhythm: Rhythm | None, request: Request) -> Counted:
-    compound = (
-        request.meter.compound if request.meter else rhythm is not None and _hears_compound(rhythm)
-    )
-    if request.beats is not None or rhythm is None:
-        return Counted(request.beats or (), None, compound)
+def _tracked(heard: Heard, rhythm: Rhythm, request: Request, bpm: float | None) -> Counted:
     change = np.exp(-np.logaddexp(0, -heard.evidence.change))
-    votes = learned_tracker.Votes(heard.times_s, change, heard.evidence.tempo)
-    tempo_bpm = request.tempo_bpm or _tempo_for_meter(rhythm, request)
-    pulse = learned_tracker.track(rhythm, votes, request.duration_s, tempo_bpm, request.downbeat_s)
-    return Counted(tuple(map(Beat, pulse.times_s.round(3).tolist())), pulse.strength, compound)
+    votes = learned_tracker.Votes(ROW_S, heard.times_s, change, heard.evidence.tempo)
+    pulse = learned_tracker.track(rhythm, votes, request.duration_s, bpm, request.downbeat_s)
+    beats = tuple(map(Beat, pulse.times_s.round(3).tolist()))
+    return Counted(beats, pulse.strength, _in_thirds(rhythm, beats))
+
+
+def count(heard: Heard, rhythm: Rhythm | None, request: Request) -> Counted:
+    if rhythm is None or request.beats is not None:
+        beats = request.beats or ()
+        counted = Counted(beats, None, rhythm is not None and _in_thirds(rhythm, beats))
+    else:
+        counted = _tracked(heard, rhythm, request, request.tempo_bpm)
+        if request.meter and not request.tempo_bpm:
+            bpm = _tempo_for_meter(counted, request.meter)
+            counted = _tracked(heard, rhythm, request, bpm) if bpm else counted
+    return counted._replace(compound=request.meter.compound) if request.meter else counted
 
 
 def places(heard: Heard, rhythm: Rhythm | None, steps: Steps) -> Floats:

@@ -20,6 +20,7 @@ from .render import clips
 _WIDTH = 64
 _FRAMES = 760
 _BATCH = 8
+_LOG_SPEED = (0.05, 0.1)  # Mean and deviation; the clips alone teach it to count too slowly.
 _BEAT_WIDTH_S = 0.02
 
 
@@ -52,12 +53,17 @@ class Network(nn.Module):
 
 
 def _excerpt(rng: np.random.Generator, examples: list[Example]) -> tuple[NDArray[Any], ...]:
-    """Part of a clip, recoloured and often cluttered with another, as records are."""
+    """Part of a clip, re-timed, recoloured and often cluttered with another, as records are."""
     clip, other = (examples[index] for index in rng.integers(len(examples), size=2))
-    first = rng.integers(-100, len(clip.spectrum) - _FRAMES + 100)
-    frames = np.arange(first, first + _FRAMES)
+    speed = np.exp(rng.normal(*_LOG_SPEED))
+    spare = len(clip.spectrum) / speed - _FRAMES
+    first = rng.integers(-100, max(spare, 0) + 100)
+    frames = np.arange(first, first + _FRAMES) * speed
     inside = (frames >= 0) & (frames < len(clip.spectrum))
-    spectrum = clip.spectrum.take(frames, axis=0, mode="clip")
+    below, part = np.floor(frames).astype(int), (frames % 1).astype(np.float32)[:, None]
+    spectrum = clip.spectrum.take(below, axis=0, mode="clip") * (1 - part)
+    spectrum += clip.spectrum.take(below + 1, axis=0, mode="clip") * part
+    beats = clip.beats / [speed, 1]
     if rng.random() < 0.5:
         clutter = other.spectrum[:_FRAMES] * np.float32(rng.uniform(0.05, 0.45))
         spectrum = np.sqrt(spectrum**2 + clutter**2)
@@ -66,14 +72,17 @@ def _excerpt(rng: np.random.Generator, examples: list[Example]) -> tuple[NDArray
     gains = np.exp(np.interp(bands, [0, 3, 8, 20, 45, 75, 95], rng.normal(0.1, 0.5, 7)))
     spectrum = spectrum * gains.astype(np.float32) * inside[:, None]
     ticks_s = (2 * first + np.arange(2 * _FRAMES)) * evidence.TICK_S
-    beats_s = np.concatenate([[-99], clip.beats[:, 0], [999]])
+    beats_s = np.concatenate([[-99], beats[:, 0], [999]])
     index = np.rint(np.interp(ticks_s, beats_s, np.arange(len(beats_s)))).astype(int)
     distance_s = np.abs(ticks_s - beats_s[index]) + ~inside.repeat(2)
     beat = np.exp(-0.5 * (distance_s / _BEAT_WIDTH_S) ** 2).astype(np.float32).reshape(-1, 2)
-    place, bpm = metre_targets(clip.beats, ticks_s[::2])
+    place, bpm = metre_targets(beats, ticks_s[::2])
     place[distance_s[::2] > 0.08] = IGNORED
+    inputs = evidence.network_input(spectrum)
+    for _ in range(rng.integers(3)):  # No band may be relied on.
+        inputs[:, (low := rng.integers(evidence.INPUTS)) : low + rng.integers(20)] = 0
     return (
-        evidence.network_input(spectrum),
+        inputs,
         beat,
         place,
         bpm * inside,

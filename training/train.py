@@ -18,9 +18,9 @@ from chordscribe.rhythm import learned_evidence
 from . import harmony_network, render, rhythm_network, transitions
 from .fitting import Stage
 
-# Each network first learns from the earlier blocks of clips, and then from all.
-HARMONY_STAGES = (Stage(18250, 24000, 3000), Stage(28000, 28000, render.CLIPS))
-RHYTHM_STAGES = (Stage(8000, 12000, 3800), Stage(18000, 18000, render.CLIPS))
+# The harmony network takes in the later blocks of clips part of the way through.
+HARMONY_STAGES = (Stage(18250, 24000, 3000), Stage(28000, 28000, 4400))
+RHYTHM_STAGE = Stage(8000, 8000, render.CLIPS)
 
 
 def main() -> None:
@@ -34,8 +34,7 @@ def main() -> None:
     for stage in HARMONY_STAGES:
         weights = harmony_network.train(args.data, args.work, args.seed, stage)
     shutil.copyfile(weights, harmony.WEIGHTS)
-    for stage in RHYTHM_STAGES:
-        weights = rhythm_network.train(args.work, args.seed, stage)
+    weights = rhythm_network.train(args.work, args.seed, RHYTHM_STAGE)
     shutil.copyfile(weights, learned_evidence.WEIGHTS)
 
 

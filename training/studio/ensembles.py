@@ -85,7 +85,31 @@ def _rest(rng: Random, piece: Piece, part: Part, chance: float) -> None:
 
 
 def band(rng: Random, songs: list[Song]) -> Piece:
-    piece, name = _lead_sheet(rng, songs)
+    return _band(rng, *_lead_sheet(rng, songs))
+
+
+def driving(rng: Random, songs: list[Song]) -> Piece:
+    """Quick pop and rock, in which the whole band keeps arriving half a beat early."""
+    name = pick(rng, {"rock": 6, "disco": 1, "metal": 1.5, "funk": 1})
+    bpm = rng.uniform(88, 150) if name in ("disco", "funk") else rng.uniform(110, 205)
+    piece = from_billboard(rng, songs, bpm, 4)
+    chance = rng.choice([0, 0.5, 0.9])
+    for change in piece.changes()[1:]:
+        if change % 1 == 0 and rng.random() < chance:
+            piece.chords[int(2 * change) - 1] = piece.chords[int(2 * change)]
+    pushes = {change for change in piece.changes() if change % 1}
+    for part in _band(rng, piece, name).parts:
+        if part.program != DRUMS or rng.random() < 0.6:
+            part.notes = [note for note in part.notes if round(note[0] - 0.5, 1) not in pushes]
+        if part.program == DRUMS:
+            part.notes += [(at, 0.2, 36, 110) for at in sorted(pushes)]
+            part.notes += [(at, 1, 49, 95) for at in sorted(pushes) if rng.random() < 0.3]
+        elif part.loose_s and rng.random() < 0.6:  # The tune too.
+            part.notes = [(start - 0.5, *rest) for start, *rest in part.notes]
+    return piece
+
+
+def _band(rng: Random, piece: Piece, name: str) -> Piece:
     style = STYLES[name]
     program = 32 if name == "jazz" else rng.choice(BASSES)
     low = players.bass(rng, piece, program, rng.choice(style.bass.split()), rng.randrange(27, 35))

@@ -67,7 +67,7 @@ def interpret(
     )
     words = vocabulary(str(settings["vocabulary"]), settings["bass"] == "on")
     probabilities = _chord_probabilities(heard, settings["repeats"] == "on")
-    chord = decoding.chord_scores(probabilities, heard.evidence.bass, steps, words)
+    chord = decoding.chord_scores(probabilities, heard, steps, words)
     decode = partial(
         decoding.decode,
         heard,

@@ -7,22 +7,25 @@ from numpy.typing import NDArray
 
 from ...features.linear import Floats
 from ...music import Key
-from . import metre, tables
+from . import metre, tables, templates
 from .harmony import QUALITIES
 from .listening import Heard
 from .search import Path, search
 from .steps import Steps
 from .vocabulary import Vocabulary, by_triad, narrowed
 
-# Tuned by training/tune.py on Billboard and POP909 dev. Evidence is weighed per row.
-CHORD_WEIGHT = 0.5
+# Chosen with training/tune.py. Evidence is weighed per row.
+CHORD_WEIGHT = 0.45
 TRIAD_SHARE = 0.5  # Of the chord evidence: a major chord unsure of its seventh is still major.
+TRIAD_FIT_WEIGHT = 2.5
 BASS_WEIGHT = 0.25
 SLASH_RARITY = 0.3
-QUALITY_RARITY = 0.1  # In doubt, the commoner chord.
+QUALITY_RARITY = 0.08  # In doubt, the commoner chord.
 NO_CHORD_BIAS = -0.3
 KEY_WEIGHT = 0.06
-MINOR_BIAS = 2.2
+KEY_FIT_WEIGHT = 4.0
+TONIC_WEIGHT = 4.0  # A key is likelier while its tonic is in the bass.
+MINOR_BIAS = 2.0  # Set on GTZAN: under a fifth of Billboard's songs are in minor.
 CHORD_IN_KEY_WEIGHT = 0.5
 MODULATION = -8.0
 CHANGE = -1.0
@@ -32,11 +35,13 @@ LOOSE_CHANGE = -0.5
 _FLOOR = 1e-3
 
 
-def chord_scores(probabilities: Floats, bass: Floats, steps: Steps, words: Vocabulary) -> Floats:
-    """Steps x states, from rows of the network's chord probabilities and log bass probabilities."""
+def chord_scores(probabilities: Floats, heard: Heard, steps: Steps, words: Vocabulary) -> Floats:
+    """Steps x states, from rows of the network's chord probabilities."""
     rows = (1 - TRIAD_SHARE) * np.log(narrowed(probabilities, words) + _FLOOR)
     rows += TRIAD_SHARE * np.log(by_triad(probabilities) + _FLOOR)
+    rows[:, :-1] += TRIAD_FIT_WEIGHT * templates.triad_fit(heard.treble)
     rows[:, -1] += NO_CHORD_BIAS
+    bass = heard.evidence.bass
     sums = CHORD_WEIGHT * steps.sums(rows)
     scores = sums[:, :-1].reshape(len(steps), 12, len(QUALITIES))[:, :, words.qualities]
     # The bass only chooses among a chord's inversions: its root was heard already.
@@ -78,6 +83,8 @@ def decode(
 ) -> Path:
     """The best path. `key` is one that the user has fixed; unless `tonal`, chords ignore keys."""
     key_rows = np.log(np.exp(heard.evidence.keys) + _FLOOR)
+    key_rows += KEY_FIT_WEIGHT * templates.key_fit(heard.bass + heard.treble)
+    key_rows += TONIC_WEIGHT * np.exp(heard.evidence.bass).repeat(2, axis=1)
     key_rows[:, 1::2] += MINOR_BIAS
     key_scores = KEY_WEIGHT * steps.sums(key_rows)
     if key:

@@ -24,6 +24,10 @@ BRANCH_DILATIONS = (1, 3, 9)
 REACH_ROWS = sum(TRUNK_DILATIONS) + sum(BRANCH_DILATIONS)
 PITCHED_OUTPUTS = len(QUALITIES) + 3
 POOLED_OUTPUTS = 2 + len(PLACES) + TEMPO_CLASSES
+# Which raw outputs are about the chord, the bass or a change.
+ABOUT_CHORDS = np.concatenate(
+    [*[np.arange(PITCHED_OUTPUTS) <= len(QUALITIES)] * 12, np.arange(POOLED_OUTPUTS) < 2]
+)
 
 
 class Harmony(NamedTuple):

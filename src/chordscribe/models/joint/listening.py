@@ -15,7 +15,8 @@ from ...recording import Recording
 from . import harmony, inputs
 
 # The branch is the sharper, but has heard only synthesised audio; the trunk has heard records.
-BRANCH_SHARE = 0.5
+BRANCH_SHARE = 0.6
+KEY_BRANCH_SHARE = 0.25  # For bars and tempo too.
 # Billboard's labels fall this long before the centre of the window that shows the same chord.
 # The network learned with that taken out, so it is put back for chroma that comes without audio.
 PUBLISHED_LEAD_S = 0.12
@@ -27,27 +28,30 @@ _USUAL_PEAK = 2.0  # A typical frame's strongest treble value, in NNLS chroma.
 
 
 class Heard(NamedTuple):
-    """Row i of `evidence` is centred on `times_s[i]`; `silent` rows are well inside a silence."""
+    """Row i of `evidence`, `bass` and `treble` is centred on `times_s[i]`."""
 
     evidence: harmony.Harmony
     times_s: NDArray[np.float64]
-    silent: NDArray[np.bool_]
+    bass: Floats
+    treble: Floats
     chroma: Chromagram
     tuning_hz: float | None
 
+    @property
+    def silent(self) -> NDArray[np.bool_]:
+        """The rows that lie well inside a silence."""
+        return running_mean(np.asarray(self.treble.any(axis=1), np.float32), _REST_ROWS) == 0
+
 
 def _evidence(chroma: Floats, audio: Callable[[slice], Floats] | None) -> harmony.Harmony:
-    blocks = []
+    blocks, shares = [], np.where(harmony.ABOUT_CHORDS, BRANCH_SHARE, KEY_BRANCH_SHARE)
+    shares = shares.astype(np.float32)
     for first in range(0, len(chroma), _BLOCK_ROWS):
         rows = slice(max(first - harmony.REACH_ROWS, 0), first + _BLOCK_ROWS + harmony.REACH_ROWS)
         trunk, branch = harmony.scores(chroma[rows], audio(rows) if audio else None)
-        raw = trunk if branch is None else trunk + BRANCH_SHARE * (branch - trunk)
+        raw = trunk if branch is None else trunk + shares * (branch - trunk)
         blocks.append(harmony.probabilities(raw[first - rows.start :][:_BLOCK_ROWS]))
     return harmony.Harmony(*map(np.concatenate, zip(*blocks, strict=True)))
-
-
-def _silent(treble: Floats) -> NDArray[np.bool_]:
-    return running_mean(np.asarray(treble[::2].any(axis=1), np.float32), _REST_ROWS) == 0
 
 
 def to_recording(recording: Recording) -> Heard:
@@ -69,7 +73,8 @@ def to_recording(recording: Recording) -> Heard:
     return Heard(
         evidence,
         inputs.row_times(len(evidence.change)),
-        _silent(treble),
+        bass[::2],
+        treble[::2],
         chroma,
         440 * 2 ** (semitones / 12),
     )
@@ -87,4 +92,6 @@ def to_chroma(chroma: Chromagram, duration_s: float, lead_s: float) -> Heard:
         scale = _USUAL_PEAK / peaks[peaks > 0].mean() if peaks.any() else 1
         both *= 1 if 0.55 < scale < 1.9 else scale
     evidence = _evidence(inputs.chroma_input(both[0], both[1]), None)
-    return Heard(evidence, inputs.row_times(len(evidence.change)), _silent(both[1]), chroma, None)
+    return Heard(
+        evidence, inputs.row_times(len(evidence.change)), both[0, ::2], both[1, ::2], chroma, None
+    )

@@ -14,7 +14,7 @@ from ..base import Request
 from .steps import Steps
 from .tables import table
 
-# Tuned on Billboard and POP909 dev and the GTZAN clips. Weights and biases are per beat.
+# Chosen with training/tune.py. Weights and biases are per beat.
 PLACE_WEIGHT = 0.5
 DOWNBEAT_WEIGHT = 0.5
 LENGTH_WEIGHT = 0.05

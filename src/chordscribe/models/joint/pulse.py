@@ -16,7 +16,7 @@ from .inputs import ROW_S
 from .listening import Heard
 from .steps import Steps
 
-HARMONY_SHARE = 0.65  # Of the evidence for a place in the bar; the rest is the rhythm network's.
+HARMONY_SHARE = 0.8  # Of the evidence for a place in the bar; the rest is the rhythm network's.
 THIRDS_WEIGHT = 2.0  # Against the network's log odds of compound time.
 _FASTEST_DOTTED_BPM, _SLOW_DOTTED_BPM = 125, 80
 _STEADY_SPREAD = 0.12

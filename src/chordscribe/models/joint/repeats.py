@@ -7,10 +7,10 @@ import numpy as np
 from ...features.linear import Floats, matmul
 from .listening import Heard
 
-# Tuned by training/tune.py.
+# Chosen with training/tune.py.
 REPEATS = 4
 ALIKE = 0.6  # The cosine under which two passages are not the same music.
-SHARE = 1.0  # What an exact repeat counts for, against the row itself.
+SHARE = 0.6  # What an exact repeat counts for, against the row itself.
 CONTEXT = 14
 _STRIDE_ROWS = 2
 _APART_ROWS = 40
@@ -18,14 +18,14 @@ _BLOCK_ROWS = 3300  # Repeats are sought within about five minutes.
 
 
 def _passages(probabilities: Floats) -> Floats:
-    """For each row, a unit vector of the roots and thirds heard in the seconds around it."""
+    """For each row, a unit vector of the roots heard in the seconds around it."""
     by_root = probabilities[:, :-1].reshape(len(probabilities), 12, -1)
-    triads = np.sqrt(
+    roots = np.sqrt(
         matmul(by_root.reshape(-1, by_root.shape[2]), np.ones((by_root.shape[2], 1)))
     ).reshape(-1, 12)
-    triads -= triads.mean(axis=0)
-    around = np.arange(len(triads))[:, None] + 3 * np.arange(-CONTEXT // 2, CONTEXT // 2 + 1)
-    passages = triads.take(around, axis=0, mode="clip").reshape(len(triads), -1)
+    roots -= roots.mean(axis=0)
+    around = np.arange(len(roots))[:, None] + 3 * np.arange(-CONTEXT // 2, CONTEXT // 2 + 1)
+    passages = roots.take(around, axis=0, mode="clip").reshape(len(roots), -1)
     return passages / (
         np.sqrt(np.einsum("ij,ij->i", passages, passages))[:, None] + np.float32(1e-3)
     )

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
+from chordscribe.features import weights
 from chordscribe.rhythm.learned_evidence import PLACES, TEMPO_BPM
 
 IGNORED = -100
@@ -111,9 +112,7 @@ def export(model: nn.Module, path: Path) -> None:
                 np.float16
             )
             arrays[f"{name}.bias"] = bias
-    with path.with_suffix(".part").open("wb") as file:
-        np.savez(file, **arrays)
-    path.with_suffix(".part").replace(path)
+    weights.save(path, arrays)
 
 
 class Stage(NamedTuple):
@@ -168,4 +167,4 @@ def fit(
                 [step, *(part.state_dict() for part in parts)], checkpoint.with_suffix(".part")
             )
             checkpoint.with_suffix(".part").replace(checkpoint)
-            export(model, checkpoint.with_suffix(".npz"))
+            export(model, checkpoint.with_suffix(".npy"))

@@ -95,8 +95,11 @@ def from_billboard(song: Song, speed: float = 1.0) -> Example:
 def from_clip(clip: Clip) -> Example:
     spectrum = nnls.log_spectrum(Recording(clip.samples.astype(np.float32)))
     tuned = nnls.in_tune(spectrum, nnls.tuning_semitones(spectrum))
-    notes = nnls.note_activations(tuned)
-    chroma, audio = inputs.chroma_input(*nnls.fold(notes)), inputs.audio_input(tuned, notes)
+    planes = inputs.note_planes(tuned)
+    chroma, audio = (
+        inputs.chroma_input(*nnls.fold(planes[:, : nnls.NOTES])),
+        inputs.audio_input(planes),
+    )
     targets = _targets(
         inputs.row_times(len(chroma)), clip.chords, clip.keys, clip.beats, NO_CHORD_CLASS
     )

@@ -130,4 +130,4 @@ def train(data: Path, work: Path, seed: int, stage: Stage) -> Path:
         return terms
 
     fit(network, losses, stage, seed, work / "harmony.pt", rate=0.003)
-    return work / "harmony.npz"
+    return work / "harmony.npy"

@@ -116,4 +116,4 @@ def train(work: Path, seed: int, stage: Stage) -> Path:
         }
 
     fit(network, losses, stage, seed, work / "rhythm.pt", rate=0.003)
-    return work / "rhythm.npz"
+    return work / "rhythm.npy"

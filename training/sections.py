@@ -17,6 +17,7 @@ import torch
 
 from benchmarks import datasets
 from chordscribe.analysis import Analysis
+from chordscribe.features.weights import save as save_weights
 from chordscribe.structure import WEIGHTS_PATH, boundaries, chain, letters
 from chordscribe.structure.bars import Floats
 from chordscribe.structure.similarity import similarities
@@ -136,7 +137,7 @@ def main() -> None:
         for item in datasets.load("billboard-train", args.data, Path())
         if item.reference.beats
     ]
-    np.savez(args.output, **fit(songs, args.epochs, args.seed))
+    save_weights(args.output, fit(songs, args.epochs, args.seed))
 
 
 if __name__ == "__main__":

@@ -1,34 +1,38 @@
-"""Two jobs at once. concurrent.futures would do, but takes longer to import than they save."""
+"""Jobs side by side. concurrent.futures would do, but takes longer to import than they save."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from threading import Thread
-from typing import TypeVar
-
-_A = TypeVar("_A")
-_B = TypeVar("_B")
+from typing import Any
 
 
-def side_by_side(first: Callable[[], _A], second: Callable[[], _B], threads: int) -> tuple[_A, _B]:
-    """The results of both, the second from another thread if `threads` allows one."""
-    if threads < 2:
-        return first(), second()
-    results: list[_B] = []
-    errors: list[Exception] = []
+def side_by_side(jobs: Sequence[Callable[[], Any]], threads: int) -> list[Any]:
+    """The result of each job, from up to `threads` threads of which the caller's is one."""
+    results: list[Any] = [None] * len(jobs)
+    errors: list[BaseException] = []
+    waiting = deque(enumerate(jobs))
 
-    def run() -> None:
-        try:
-            results.append(second())
-        except Exception as error:
-            errors.append(error)
+    def work() -> None:
+        while not errors and (job := take()):
+            try:
+                results[job[0]] = job[1]()
+            except BaseException as error:
+                errors.append(error)
 
-    thread = Thread(target=run, daemon=True)
-    thread.start()
-    try:
-        result = first()
-    finally:
+    def take() -> tuple[int, Callable[[], Any]] | None:
+        with suppress(IndexError):
+            return waiting.popleft()
+        return None
+
+    others = [Thread(target=work, daemon=True) for _ in range(min(threads, len(jobs)) - 1)]
+    for thread in others:
+        thread.start()
+    work()
+    for thread in others:
         thread.join()
     if errors:
         raise errors[0]
-    return result, results[0]
+    return results

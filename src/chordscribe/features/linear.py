@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._native import dense
+from .weights import load
 
 Floats = NDArray[np.float32]
 
@@ -70,6 +71,6 @@ def log_softmax(x: Floats) -> Floats:
 
 def load_layers(path: Path) -> dict[str, Layer]:
     """The layers of a network, stored as `NAME.weights` and `NAME.bias`."""
-    with np.load(path) as stored:
-        names = {key.rpartition(".")[0] for key in stored}
-        return {name: Layer(stored[f"{name}.weights"], stored[f"{name}.bias"]) for name in names}
+    stored = load(path)
+    names = {key.rpartition(".")[0] for key in stored}
+    return {name: Layer(stored[f"{name}.weights"], stored[f"{name}.bias"]) for name in names}

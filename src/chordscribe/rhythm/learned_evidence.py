@@ -13,7 +13,7 @@ from ..features.linear import Floats, Layer, load_layers, log_softmax
 from ..features.spectrum import Bands, frame_count, hann, magnitudes
 from ..recording import RATE_HZ, Recording
 
-WEIGHTS = Path(__file__).with_name("rhythm.npz")
+WEIGHTS = Path(__file__).with_name("rhythm.npy")
 HOP_SAMPLES = 256
 FRAME_S = HOP_SAMPLES / RATE_HZ
 TICK_S = FRAME_S / 2

@@ -10,13 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from ..analysis import Analysis, Section
+from ..features.weights import load as load_weights
 from ..recording import Recording
 from . import boundaries, chain, letters
 from .bars import Bars, Floats, describe
 from .grid import bar_lines
 from .similarity import similarities
 
-WEIGHTS_PATH = Path(__file__).with_name("weights.npz")
+WEIGHTS_PATH = Path(__file__).with_name("weights.npy")
 
 # Comparing bars is quadratic, so music longer than most songs is taken a window at a time.
 WINDOW_BARS = 224
@@ -94,5 +95,4 @@ def _remembered(sections: list[tuple[int, int, int]]) -> dict[int, tuple[int, in
 
 @cache
 def _weights() -> dict[str, Floats]:
-    with np.load(WEIGHTS_PATH) as stored:
-        return dict(stored)
+    return load_weights(WEIGHTS_PATH)

@@ -46,27 +46,31 @@ def transcribe(request: Request, settings: Mapping[str, str | float]) -> Analysi
 
 
 def listen(request: Request) -> tuple[Heard, Rhythm | None]:
-    """Run both networks, side by side if there is a second thread."""
-    recording = request.recording
+    """Run the harmony network and, given audio, the rhythm network."""
+    recording, rhythm = request.recording, None
     if request.chroma is not None:
         lead_s = listening.PUBLISHED_LEAD_S if recording is None else 0.0
-        harmony = partial(listening.to_chroma, request.chroma, request.duration_s, lead_s)
+        measure = partial(listening.of_chroma, request.chroma, request.duration_s, lead_s)
     elif recording is not None:
-        harmony = partial(listening.to_recording, recording)
+        measure = partial(listening.of_recording, recording)
     if recording is None:
-        return harmony(), None
-    return side_by_side(harmony, partial(learned_evidence.listen, recording), request.threads)
+        features = measure()
+    else:
+        jobs = measure, partial(learned_evidence.listen, recording)
+        features, rhythm = side_by_side(jobs, request.threads)
+    return listening.hear(features, request.threads), rhythm
 
 
 def interpret(
     heard: Heard, rhythm: Rhythm | None, request: Request, settings: Mapping[str, str | float]
 ) -> Analysis:
-    counted = pulse.count(heard, rhythm, request)
+    counting = partial(pulse.count, heard, rhythm, request)
+    pooling = partial(_chord_probabilities, heard, settings["repeats"] == "on")
+    counted, probabilities = side_by_side([counting, pooling], request.threads)
     steps = Steps.of(
         counted.beats, counted.strength, request.duration_s, 3 if counted.compound else 2
     )
     words = vocabulary(str(settings["vocabulary"]), settings["bass"] == "on")
-    probabilities = _chord_probabilities(heard, settings["repeats"] == "on")
     chord = decoding.chord_scores(probabilities, heard, steps, words)
     decode = partial(
         decoding.decode,

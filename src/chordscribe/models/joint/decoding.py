@@ -33,16 +33,26 @@ HEARD_CHANGE_WEIGHT = 0.7
 ACCENT_WEIGHT = 0.5
 LOOSE_CHANGE = -0.5
 _FLOOR = 1e-3
+_BLOCK_ROWS = 4096
+
+
+def _row_scores(probabilities: Floats, treble: Floats, words: Vocabulary) -> Floats:
+    rows = (1 - TRIAD_SHARE) * np.log(narrowed(probabilities, words) + _FLOOR)
+    rows += TRIAD_SHARE * np.log(by_triad(probabilities) + _FLOOR)
+    rows[:, :-1] += TRIAD_FIT_WEIGHT * templates.triad_fit(treble)
+    rows[:, -1] += NO_CHORD_BIAS
+    return rows
 
 
 def chord_scores(probabilities: Floats, heard: Heard, steps: Steps, words: Vocabulary) -> Floats:
     """Steps x states, from rows of the network's chord probabilities."""
-    rows = (1 - TRIAD_SHARE) * np.log(narrowed(probabilities, words) + _FLOOR)
-    rows += TRIAD_SHARE * np.log(by_triad(probabilities) + _FLOOR)
-    rows[:, :-1] += TRIAD_FIT_WEIGHT * templates.triad_fit(heard.treble)
-    rows[:, -1] += NO_CHORD_BIAS
+    rows = np.empty_like(probabilities)
+    for first in range(0, len(rows), _BLOCK_ROWS):
+        block = slice(first, first + _BLOCK_ROWS)
+        rows[block] = _row_scores(probabilities[block], heard.treble[block], words)
     bass = heard.evidence.bass
     sums = CHORD_WEIGHT * steps.sums(rows)
+    del rows
     scores = sums[:, :-1].reshape(len(steps), 12, len(QUALITIES))[:, :, words.qualities]
     # The bass only chooses among a chord's inversions: its root was heard already.
     shares = tables.kind_log_shares(words).astype(np.float32)

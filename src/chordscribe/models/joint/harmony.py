@@ -15,7 +15,7 @@ import numpy as np
 from ...features.linear import Floats, Layer, load_layers, log_softmax
 from ...rhythm.learned_evidence import PLACES, TEMPO_CLASSES
 
-WEIGHTS = Path(__file__).with_name("harmony.npz")
+WEIGHTS = Path(__file__).with_name("harmony.npy")
 QUALITIES = ("maj", "min", "7", "maj7", "min7", "maj6", "min6", "dim", "dim7", "hdim7", "aug",
              "sus2", "sus4")  # fmt: skip
 NO_CHORD_CLASS = 12 * len(QUALITIES)
@@ -45,12 +45,12 @@ class Harmony(NamedTuple):
 
 
 @cache
-def _layers() -> dict[str, Layer]:
+def network() -> dict[str, Layer]:
     return load_layers(WEIGHTS)
 
 
 def _blocks(name: str, x: Floats, dilations: tuple[int, ...]) -> Floats:
-    layers, rows = _layers(), len(x) // 12
+    layers, rows = network(), len(x) // 12
     for index, dilation in enumerate(dilations):
         block = f"{name}.{index}"
         x = layers[f"{block}.time"](x, step=12 * dilation, rectify=True, plus=x)
@@ -61,7 +61,7 @@ def _blocks(name: str, x: Floats, dilations: tuple[int, ...]) -> Floats:
 
 
 def _head(name: str, x: Floats) -> Floats:
-    layers, rows = _layers(), len(x) // 12
+    layers, rows = network(), len(x) // 12
     pitched = layers[f"{name}.pitched"](x).reshape(rows, -1)
     hidden = layers[f"{name}.hidden"](x, rectify=True).reshape(rows, 12, -1)
     return np.hstack([pitched, layers[f"{name}.pooled"](np.einsum("rpc->rc", hidden) / 12)])
@@ -69,7 +69,7 @@ def _head(name: str, x: Floats) -> Floats:
 
 def scores(chroma: Floats, audio: Floats | None) -> tuple[Floats, Floats | None]:
     """The raw outputs of the trunk and, given audio, of the branch."""
-    layers, rows = _layers(), len(chroma)
+    layers, rows = network(), len(chroma)
     x = layers["stem"](chroma.reshape(rows, -1)).reshape(12 * rows, -1)
     x = _blocks("trunk", x, TRUNK_DILATIONS)
     if audio is None:

@@ -47,10 +47,14 @@ def _to_registers() -> Layer:
     return Layer((classes[:, :, None] * share[:, None, :]).reshape(1, nnls.NOTES, -1))
 
 
-def audio_input(tuned: Floats, notes: Floats) -> Floats:
-    """By register: note activations, the log spectrum on each note, and its lead over the gaps."""
+def note_planes(tuned: Floats) -> Floats:
+    """Frames x 252: for each note its activation, log spectrum, and lead over the gaps."""
     on = np.log1p(tuned[:, 3:255:3])
     between = np.log1p(0.5 * (tuned[:, 2:254:3] + tuned[:, 4:256:3]))
-    planes = _paired(np.stack([notes, 0.5 * on, 3 * (on - between)], axis=1))
-    folded = _to_registers()(planes.reshape(-1, nnls.NOTES)).reshape(-1, 6, 12, _REGISTERS)
+    return np.hstack([nnls.note_activations(tuned), 0.5 * on, 3 * (on - between)])
+
+
+def audio_input(planes: Floats) -> Floats:
+    """The planes, folded into registers."""
+    folded = _to_registers()(_paired(planes).reshape(-1, nnls.NOTES)).reshape(-1, 6, 12, _REGISTERS)
     return folded.transpose(0, 2, 1, 3).reshape(-1, 12, AUDIO_CHANNELS)

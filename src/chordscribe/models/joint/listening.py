@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from ...analysis import Chromagram
 from ...features import nnls
 from ...features.linear import Floats, running_mean
 from ...recording import Recording
+from ...threads import side_by_side
 from . import harmony, inputs
 
 # The branch is the sharper, but has heard only synthesised audio; the trunk has heard records.
@@ -43,44 +45,30 @@ class Heard(NamedTuple):
         return running_mean(np.asarray(self.treble.any(axis=1), np.float32), _REST_ROWS) == 0
 
 
-def _evidence(chroma: Floats, audio: Callable[[slice], Floats] | None) -> harmony.Harmony:
-    blocks, shares = [], np.where(harmony.ABOUT_CHORDS, BRANCH_SHARE, KEY_BRANCH_SHARE)
-    shares = shares.astype(np.float32)
-    for first in range(0, len(chroma), _BLOCK_ROWS):
-        rows = slice(max(first - harmony.REACH_ROWS, 0), first + _BLOCK_ROWS + harmony.REACH_ROWS)
-        trunk, branch = harmony.scores(chroma[rows], audio(rows) if audio else None)
-        raw = trunk if branch is None else trunk + shares * (branch - trunk)
-        blocks.append(harmony.probabilities(raw[first - rows.start :][:_BLOCK_ROWS]))
-    return harmony.Harmony(*map(np.concatenate, zip(*blocks, strict=True)))
+class Features(NamedTuple):
+    """NNLS frames of both chromas and, from audio, of `inputs.note_planes`."""
+
+    bass: Floats
+    treble: Floats
+    planes: Floats | None
+    chroma: Chromagram
+    tuning_hz: float | None
 
 
-def to_recording(recording: Recording) -> Heard:
+def of_recording(recording: Recording) -> Features:
     spectrum = nnls.log_spectrum(recording)
     semitones = nnls.tuning_semitones(spectrum)
-    notes = np.empty((len(spectrum), nnls.NOTES), np.float32)
+    planes = spectrum[:, : 3 * nnls.NOTES]  # They take its place, which matters over hours.
+    bass, treble = np.empty((2, len(spectrum), 12), np.float32)
     for first in range(0, len(spectrum), _NNLS_BLOCK_FRAMES):
         frames = slice(first, first + _NNLS_BLOCK_FRAMES)
-        spectrum[frames] = nnls.in_tune(spectrum[frames], semitones)
-        notes[frames] = nnls.note_activations(spectrum[frames])
-
-    def audio(rows: slice) -> Floats:
-        frames = slice(2 * rows.start, 2 * rows.stop)
-        return inputs.audio_input(spectrum[frames], notes[frames])
-
-    bass, treble = nnls.fold(notes)
-    evidence = _evidence(inputs.chroma_input(bass, treble), audio)
+        planes[frames] = inputs.note_planes(nnls.in_tune(spectrum[frames], semitones))
+        bass[frames], treble[frames] = nnls.fold(planes[frames, : nnls.NOTES])
     chroma = Chromagram(treble, bass, nnls.HOP_S)
-    return Heard(
-        evidence,
-        inputs.row_times(len(evidence.change)),
-        bass[::2],
-        treble[::2],
-        chroma,
-        440 * 2 ** (semitones / 12),
-    )
+    return Features(bass, treble, planes, chroma, 440 * 2 ** (semitones / 12))
 
 
-def to_chroma(chroma: Chromagram, duration_s: float, lead_s: float) -> Heard:
+def of_chroma(chroma: Chromagram, duration_s: float, lead_s: float) -> Features:
     """Any chromagram, brought to the frame rate and scale of NNLS chroma."""
     both = np.zeros((2, int(duration_s / nnls.HOP_S) + 1, 12), np.float32)
     if len(chroma.treble):
@@ -91,7 +79,37 @@ def to_chroma(chroma: Chromagram, duration_s: float, lead_s: float) -> Heard:
         peaks = both[1].max(axis=1)
         scale = _USUAL_PEAK / peaks[peaks > 0].mean() if peaks.any() else 1
         both *= 1 if 0.55 < scale < 1.9 else scale
-    evidence = _evidence(inputs.chroma_input(both[0], both[1]), None)
+    return Features(both[0], both[1], None, chroma, None)
+
+
+def _block(features: Features, first: int, stop: int) -> harmony.Harmony:
+    """The evidence for some rows, heard with enough on either side to leave no seam."""
+    start, end = max(first - harmony.REACH_ROWS, 0), stop + harmony.REACH_ROWS
+    wide = max(start - inputs.CONTEXT_ROWS, 0)
+    frames = slice(2 * wide, 2 * (end + inputs.CONTEXT_ROWS))
+    chroma = inputs.chroma_input(features.bass[frames], features.treble[frames])
+    planes = features.planes
+    audio = None if planes is None else inputs.audio_input(planes[2 * start : 2 * end])
+    raw, branch = harmony.scores(chroma[start - wide : end - wide], audio)
+    if branch is not None:
+        shares = np.where(harmony.ABOUT_CHORDS, BRANCH_SHARE, KEY_BRANCH_SHARE)
+        raw += shares.astype(np.float32) * (branch - raw)
+    return harmony.probabilities(raw[first - start : stop - start])
+
+
+def hear(features: Features, threads: int) -> Heard:
+    rows = (len(features.treble) + 1) // 2
+    shaped = harmony.probabilities(np.zeros((1, len(harmony.ABOUT_CHORDS)), np.float32))
+    evidence = harmony.Harmony(*(np.empty((rows, *a.shape[1:]), np.float32) for a in shaped))
+
+    def fill(first: int, stop: int) -> None:
+        for whole, part in zip(evidence, _block(features, first, stop), strict=True):
+            whole[first:stop] = part
+
+    edges = np.linspace(0, rows, -(-rows // _BLOCK_ROWS) + 1).astype(int).tolist()
+    harmony.network()  # Once, and not by both threads.
+    side_by_side([partial(fill, *block) for block in pairwise(edges)], threads)
+    bass, treble = features.bass[::2], features.treble[::2]
     return Heard(
-        evidence, inputs.row_times(len(evidence.change)), both[0, ::2], both[1, ::2], chroma, None
+        evidence, inputs.row_times(rows), bass, treble, features.chroma, features.tuning_hz
     )

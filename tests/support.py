@@ -17,9 +17,14 @@ def shared(*parts):
     return path
 
 
+def not_installed(name):
+    """Skip the test for want of something, or in CI fail it."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+
+
 def program(name):
     """The path of an outside program; its absence skips the test, but fails it in CI."""
     found = shutil.which(name)
     if not found:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+        not_installed(name)
     return found

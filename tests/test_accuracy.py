@@ -1,19 +1,22 @@
 """No published score may fall. After a wanted change, run benchmarks.accuracy again."""
 
+from pathlib import Path
+
 import pytest
-from support import shared
+from support import not_installed, program, shared
 
 from benchmarks import accuracy, accuracy_tables, datasets, sections
 
 ALLOWED_FALL = 0.2
+AUDIO_SETS = ("guitarset", "winterreise", "gtzan", "mozart")
 
 
 def affordable(run):
-    """The default model wherever nothing has to be rendered; the others on real recordings."""
+    """All but RWC and POP909, which take too long to render, and the papers on Billboard."""
     if run.system in accuracy_tables.MODELS[1:]:
-        return run.dataset in ("guitarset", "winterreise")
+        return run.dataset in AUDIO_SETS
     default = run.system in ("joint", "joint, beat times given", next(iter(sections.METHODS)))
-    return default and run.dataset in ("guitarset", "winterreise", "gtzan", "billboard")
+    return default and run.dataset in (*AUDIO_SETS, "billboard")
 
 
 RUNS = [run for model in accuracy_tables.MODELS for run in accuracy.runs(model) if affordable(run)]
@@ -31,8 +34,12 @@ def falls(kept, found):
 
 
 @pytest.mark.parametrize("run", RUNS, ids=lambda run: f"{run.system} on {run.dataset}")
-def test_no_score_falls(run, tmp_path):
-    items = datasets.load(run.dataset, shared("data"), tmp_path)
+def test_no_score_falls(run, tmp_path_factory):
+    items = datasets.load(run.dataset, shared("data"), tmp_path_factory.getbasetemp())
+    if run.dataset == "mozart" and not (
+        program("fluidsynth") and Path(datasets.SOUND_FONT).exists()
+    ):
+        not_installed("the FluidR3 sound font")
     kept = accuracy.kept_scores().get(run.system, {}).get(run.dataset)
     assert kept, "benchmarks.accuracy has not been run for this"
     assert falls(kept, run.score(items)[run.dataset]) == {}

@@ -11,7 +11,7 @@ import mido
 import numpy as np
 import pytest
 from sheet_music import EVERYTHING, HOSTILE, JIG, PLAIN, SPARSE, random_song, song
-from support import program, shared
+from support import not_installed, program, shared
 
 import chordscribe
 from chordscribe import ChordscribeWarning
@@ -176,7 +176,7 @@ def test_pdf_titles_in_other_scripts(title):
 
 def test_pdf_titles_in_chinese_japanese_and_korean():
     if not run(program("fc-list"), ":lang=ko").stdout:
-        pytest.skip("no CJK font is installed")
+        not_installed("a CJK font")
     assert set("茉莉花さくら아리랑") <= set(
         pdf_text(render(PLAIN, "pdf", title="茉莉花 さくら 아리랑"))
     )

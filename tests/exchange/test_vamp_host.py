@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import soundfile
 from specimen import run
-from support import program
+from support import not_installed, program
 from vamp_setup import PLUGIN, use_home, write_clip
 
 import chordscribe
@@ -27,7 +27,7 @@ def folder(tmp_path, monkeypatch):
     folder = use_home(tmp_path, monkeypatch)
     folder.mkdir()
     if "vamp-example-plugins" not in folders.libraries():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("vamp-examples is not installed")
+        not_installed("vamp-examples")
     return folder
 
 

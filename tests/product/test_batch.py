@@ -34,7 +34,13 @@ def start():
         def started(*arguments, stderr=DEVNULL, cwd=None):
             command = [sys.executable, "-m", *arguments]
             process = psutil.Popen(
-                command, stderr=stderr, cwd=cwd, text=True, start_new_session=True
+                command,
+                stderr=stderr,
+                cwd=cwd,
+                text=True,
+                start_new_session=True,
+                # Tests run as a background job inherit an ignored SIGINT; a terminal's do not.
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
             )
             stack.enter_context(process)
             stack.enter_context(suppress(ProcessLookupError))

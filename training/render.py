@@ -22,12 +22,14 @@ BLOCKS = (
     (3800, {"band": 60, "solo": 24, "classical": 14, "drums": 2}, 0.6),
     (4400, {"sketch": 45, "synth band": 17, "solo": 30, "none": 8}, 0),
     (5000, {"driving": 1}, 0),
+    (5700, {"comping": 1}, 0),
 )
 CLIPS = BLOCKS[-1][0]
 _ARRANGERS = {
     "band": ensembles.band,
     "synth band": ensembles.band,
     "driving": ensembles.driving,
+    "comping": ensembles.comping,
     "sketch": ensembles.sketch,
     "mma": borrowed.mma,
     "pop909": borrowed.pop909,

@@ -19,14 +19,18 @@ from . import harmony_network, render, rhythm_network, transitions
 from .fitting import Stage
 
 # The harmony network takes in the later blocks of clips part of the way through.
-HARMONY_STAGES = (Stage(18250, 24000, 3000), Stage(28000, 28000, 4400))
-RHYTHM_STAGE = Stage(8000, 8000, render.CLIPS)
+HARMONY_STAGES = (
+    Stage(18250, 24000, 3000),
+    Stage(28000, 28000, 4400),
+    Stage(31000, 31000, render.CLIPS),
+)
+RHYTHM_STAGE = Stage(8000, 8000, 5000)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds billboard/ and pop909/")
-    parser.add_argument("work", type=Path, help="for the rendered clips (3 GB) and checkpoints")
+    parser.add_argument("work", type=Path, help="for the rendered clips (4 GB) and checkpoints")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     transitions.count(args.data, tables.TABLES)

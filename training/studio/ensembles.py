@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from random import Random
 from typing import NamedTuple
 
@@ -250,4 +251,26 @@ def sketch(rng: Random, songs: list[Song]) -> Piece:
         piece.parts[-1].gain_db = rng.uniform(-3, 7)
     if rng.random() < (0.3 if rhythm == "offbeat" else 0.8):
         piece.parts.append(machine(rng, piece))
+    return piece
+
+
+def comping(rng: Random, songs: list[Song]) -> Piece:
+    """A lone guitar in four-note shapes, the thumb often much softer than the fingers."""
+    piece = from_billboard(rng, songs, rng.uniform(80, 170), 4)
+    sevenths = {
+        "maj": rng.choice([["maj7"], ["maj7", "maj7", "7", "maj6"], ["maj"]]),
+        "min": ["min7"],
+    }
+    richer = {
+        chord: replace(chord, quality=rng.choice(sevenths.get(chord.quality, [chord.quality])))
+        for chord in dict.fromkeys(piece.chords)
+    }
+    piece.chords, piece.rubato = [richer[chord] for chord in piece.chords], 0.01
+    program, rhythm = rng.choice([24, 25, 25, 26]), rng.choice(["comp", "pop", "quarters", "strum"])
+    fingers = players.chords(rng, piece, program, rhythm, "shell")
+    thumb = players.bass(
+        rng, piece, program, rng.choice(["halves", "held", rhythm]), rng.randrange(40, 46)
+    )
+    thumb.gain_db = rng.uniform(-18, 0)
+    piece.parts = [fingers, thumb]
     return piece

@@ -15,19 +15,19 @@ from .steps import Steps
 from .vocabulary import Vocabulary, by_triad, narrowed
 
 # Chosen with training/tune.py. Evidence is weighed per row.
-CHORD_WEIGHT = 0.45
+CHORD_WEIGHT = 0.4
 TRIAD_SHARE = 0.5  # Of the chord evidence: a major chord unsure of its seventh is still major.
-TRIAD_FIT_WEIGHT = 2.5
-BASS_WEIGHT = 0.25
+TRIAD_FIT_WEIGHT = 2.0
+BASS_WEIGHT = 0.45
 SLASH_RARITY = 0.3
 QUALITY_RARITY = 0.08  # In doubt, the commoner chord.
 NO_CHORD_BIAS = -0.3
 KEY_WEIGHT = 0.06
 KEY_FIT_WEIGHT = 4.0
-TONIC_WEIGHT = 4.0  # A key is likelier while its tonic is in the bass.
+TONIC_WEIGHT = 2.0  # A key is likelier while its tonic is in the bass.
 MINOR_BIAS = 2.0  # Set on GTZAN: under a fifth of Billboard's songs are in minor.
 CHORD_IN_KEY_WEIGHT = 0.5
-MODULATION = -8.0
+MODULATION = -10.0
 CHANGE = -1.0
 HEARD_CHANGE_WEIGHT = 0.7
 ACCENT_WEIGHT = 0.5

@@ -17,7 +17,7 @@ from ...threads import side_by_side
 from . import harmony, inputs
 
 # The branch is the sharper, but has heard only synthesised audio; the trunk has heard records.
-BRANCH_SHARE = 0.6
+BRANCH_SHARE = 0.65
 KEY_BRANCH_SHARE = 0.25  # For bars and tempo too.
 # Billboard's labels fall this long before the centre of the window that shows the same chord.
 # The network learned with that taken out, so it is put back for chroma that comes without audio.

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from benchmarks import datasets
 from chordscribe.analysis import ChordSpan, KeySpan
 from chordscribe.features import nnls
 from chordscribe.models.joint import inputs
@@ -83,10 +85,10 @@ def _targets(
 
 
 def from_billboard(song: Song, speed: float = 1.0) -> Example:
-    stored = np.load(f"{song.stem}.npy")
-    stored = stored[np.arange(0, len(stored) - 1, speed).round().astype(int)]
-    both = np.roll((stored.reshape(-1, 2, 12) / np.float32(24)) ** 2, -3, axis=2)
-    chroma = inputs.chroma_input(both[:, 0], both[:, 1])
+    stored = datasets.billboard_chroma(Path(f"{song.stem}.npy"))
+    assert stored.bass is not None
+    frames = np.arange(0, len(stored.treble) - 1, speed).round().astype(int)
+    chroma = inputs.chroma_input(stored.bass[frames], stored.treble[frames])
     times_s = inputs.row_times(len(chroma)) * speed + BILLBOARD_LAG_S
     targets = _targets(times_s, song.chords, song.keys, song.beats, IGNORED)
     return {**targets, "chroma": chroma.astype(np.float16), "bpm": targets["bpm"] * speed}

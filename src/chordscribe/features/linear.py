@@ -63,6 +63,16 @@ def running_mean(x: Floats, reach: int) -> Floats:
     return (sums[stop] - sums[first]) / counts
 
 
+def logistic(log_odds: Floats) -> Floats:
+    """Log odds turned into probabilities, without overflow."""
+    return np.exp(-np.logaddexp(0, -log_odds))
+
+
+def unit_rows(rows: Floats) -> Floats:
+    """Rows scaled to length 1; those near zero stay so."""
+    return rows / (np.sqrt(np.einsum("ij,ij->i", rows, rows))[:, None] + np.float32(1e-3))
+
+
 def log_softmax(x: Floats) -> Floats:
     """Scores turned into log probabilities along the last axis."""
     x = x - x.max(axis=-1, keepdims=True)

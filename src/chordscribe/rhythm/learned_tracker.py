@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._native import beats as kernel
-from ..features.linear import Floats, matmul, running_mean
+from ..features.linear import Floats, logistic, matmul, running_mean
 from .learned_evidence import FRAME_S, TEMPO_BPM, TICK_S, Rhythm
 
 # Chosen with training/tune.py, mostly on the GTZAN clips and rendered RWC.
@@ -199,6 +199,6 @@ def track(
         scores = gain[close], tempo[:, close] - strain, change[np.ix_(close, close)]
         stiff = best_ticks(beat, int(gaps[close[0]]), *scores, _REACH_TICKS, LEAP)
         ticks = _with_free_ends(stiff, ticks, usual)
-    pulse = Pulse(_refined(rhythm.beat, ticks), np.exp(-np.logaddexp(0, -rhythm.beat[ticks])))
+    pulse = Pulse(_refined(rhythm.beat, ticks), logistic(rhythm.beat[ticks]))
     keep = _played(pulse, rhythm) & (pulse.times_s < duration_s)
     return Pulse(pulse.times_s[keep], pulse.strength[keep])

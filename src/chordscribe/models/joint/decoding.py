@@ -75,7 +75,7 @@ def _change_scores(heard: Heard, steps: Steps, phases: metre.Phases) -> NDArray[
     by_accent = np.where(
         steps.loose[:, None], LOOSE_CHANGE, ACCENT_WEIGHT * metre.change_log_odds(phases, steps)
     )
-    change = np.exp(-np.logaddexp(0, -heard.evidence.change))
+    change = heard.evidence.change
     near = np.interp(
         steps.edges_s[:-1], heard.times_s, np.convolve(np.pad(change, 1), [0.5, 1, 0.5], "valid")
     )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...features.linear import Floats, Layer, load_layers, log_softmax
+from ...features.linear import Floats, Layer, load_layers, log_softmax, logistic
 from ...rhythm.learned_evidence import PLACES, TEMPO_CLASSES
 
 WEIGHTS = Path(__file__).with_name("harmony.npy")
@@ -31,7 +31,7 @@ ABOUT_CHORDS = np.concatenate(
 
 
 class Harmony(NamedTuple):
-    """Log probabilities, a row at a time, except that `change` is log odds.
+    """Log probabilities, a row at a time, except that `change` is a plain probability.
 
     `chords` is indexed by root x 13 + quality, with no chord last; `keys` by tonic x 2 + minor.
     """
@@ -86,7 +86,7 @@ def probabilities(raw: Floats) -> Harmony:
         chords=log_softmax(np.hstack([pitched[..., :count].reshape(rows, -1), pooled[:, :1]])),
         bass=log_softmax(pitched[..., count]),
         keys=log_softmax(pitched[..., count + 1 :].reshape(rows, -1)),
-        change=pooled[:, 1].copy(),
+        change=logistic(pooled[:, 1]),
         places=log_softmax(pooled[:, 2 : 2 + len(PLACES)]),
         tempo=log_softmax(pooled[:, 2 + len(PLACES) :]),
     )

@@ -54,8 +54,7 @@ def _tempo_for_meter(counted: Counted, meter: Meter) -> float | None:
 
 
 def _tracked(heard: Heard, rhythm: Rhythm, request: Request, bpm: float | None) -> Counted:
-    change = np.exp(-np.logaddexp(0, -heard.evidence.change))
-    votes = learned_tracker.Votes(ROW_S, heard.times_s, change, heard.evidence.tempo)
+    votes = learned_tracker.Votes(ROW_S, heard.times_s, heard.evidence.change, heard.evidence.tempo)
     pulse = learned_tracker.track(rhythm, votes, request.duration_s, bpm, request.downbeat_s)
     beats = tuple(map(Beat, pulse.times_s.round(3).tolist()))
     return Counted(beats, pulse.strength, _in_thirds(rhythm, beats))

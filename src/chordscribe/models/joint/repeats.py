@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...features.linear import Floats, matmul
+from ...features.linear import Floats, matmul, unit_rows
 from .listening import Heard
 
 # Chosen with training/tune.py.
@@ -26,9 +26,7 @@ def _passages(probabilities: Floats) -> Floats:
     roots -= roots.mean(axis=0)
     around = np.arange(len(roots))[:, None] + 3 * np.arange(-CONTEXT // 2, CONTEXT // 2 + 1)
     passages = roots.take(around, axis=0, mode="clip").reshape(len(roots), -1)
-    return passages / (
-        np.sqrt(np.einsum("ij,ij->i", passages, passages))[:, None] + np.float32(1e-3)
-    )
+    return unit_rows(passages)
 
 
 def _pool_block(probabilities: Floats) -> Floats:

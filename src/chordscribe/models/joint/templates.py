@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...features.linear import Floats, matmul, running_mean
+from ...features.linear import Floats, matmul, running_mean, unit_rows
 from ...music import Chord, Note
 from .harmony import QUALITIES
 from .vocabulary import TRIADS
@@ -18,14 +18,10 @@ _KEY_REACH_ROWS = 40
 SHARPNESS = 8.0
 
 
-def _unit(rows: Floats) -> Floats:
-    return rows / (np.sqrt(np.einsum("rp,rp->r", rows, rows))[:, None] + np.float32(1e-3))
-
-
 def _cosines(chroma: Floats, templates: Floats) -> Floats:
     """Rows x (12 transpositions x templates)."""
-    moved = np.vstack([np.roll(_unit(templates), step, axis=1) for step in range(12)])
-    return matmul(_unit(chroma), moved.T)
+    moved = np.vstack([np.roll(unit_rows(templates), step, axis=1) for step in range(12)])
+    return matmul(unit_rows(chroma), moved.T)
 
 
 def triad_fit(treble: Floats) -> Floats:

@@ -9,9 +9,9 @@ from itertools import pairwise
 
 from ..analysis import Analysis, Beat, ChordSpan, KeySpan
 from ..music import Key, Meter
+from ..tempo import tempo_bpm
 from .tracks import TRACKS
 
-_STEADY = 0.15  # Beat lengths within this share of the median count towards the tempo.
 _ON_THE_BEAT = 0.04  # Of a bar: under half of the twelfth that parts a third from a quarter.
 
 
@@ -22,7 +22,8 @@ def completed(analysis: Analysis) -> Analysis:
         source=replace(analysis.source, duration_s=analysis.source.duration_s or end_s(analysis)),
         key=analysis.key or _longest_key(analysis.keys),
         meter=analysis.meter or _commonest_meter(analysis.beats),
-        tempo_bpm=analysis.tempo_bpm or _tempo_bpm(analysis.beats),
+        tempo_bpm=analysis.tempo_bpm
+        or (None if only_downbeats(analysis.beats) else tempo_bpm(analysis.beats)),
     )
 
 
@@ -88,12 +89,3 @@ def _commonest_meter(beats: Sequence[Beat]) -> Meter | None:
     if not lengths or only_downbeats(beats):
         return None
     return Meter(lengths.most_common(1)[0][0])
-
-
-def _tempo_bpm(beats: Sequence[Beat]) -> float | None:
-    lengths_s = sorted(b.time_s - a.time_s for a, b in pairwise(beats))
-    if not lengths_s or only_downbeats(beats) or lengths_s[len(lengths_s) // 2] < 0.01:
-        return None
-    median_s = lengths_s[len(lengths_s) // 2]
-    steady_s = [length for length in lengths_s if abs(length / median_s - 1) <= _STEADY]
-    return round(60 * len(steady_s) / sum(steady_s), 1) or None

@@ -16,6 +16,7 @@ from ..analysis import Analysis, Beat
 from ..decoding import Array, log
 from ..music import Meter
 from ..rhythm.pooling import Grid
+from ..tempo import tempo_bpm
 from .base import Request
 
 # What the models need to know of a place in a bar of any length.
@@ -65,7 +66,7 @@ def rhythm(grid: Grid, request: Request, positions: Array | None = None) -> Anal
         beats = _numbered(beats, positions[grid.beat_steps] // grid.division)
     length = bar_length(beats)
     meter = (request.meter or Meter(length)) if length else None
-    return Analysis(beats=beats, meter=meter, tempo_bpm=_tempo_bpm(beats))
+    return Analysis(beats=beats, meter=meter, tempo_bpm=tempo_bpm(beats))
 
 
 def _numbered(beats: Sequence[Beat], positions: Array) -> tuple[Beat, ...]:
@@ -84,11 +85,3 @@ def bar_length(beats: Sequence[Beat]) -> int | None:
         return Counter(np.diff(downbeats).tolist()).most_common(1)[0][0]
     places = [beat.position for beat in beats if beat.position]
     return max(4, *places) if places else None
-
-
-def _tempo_bpm(beats: Sequence[Beat]) -> float | None:
-    """From the mean of the usual intervals, which is finer than a tracker's frames."""
-    gaps_s = np.sort(np.diff([beat.time_s for beat in beats]))
-    if not len(gaps_s) or not (usual_s := gaps_s[len(gaps_s) // 2]):
-        return None
-    return float(60 / gaps_s[np.abs(gaps_s / usual_s - 1) < 0.15].mean())

@@ -13,6 +13,7 @@ from ...features.linear import Floats
 from ...music import NO_CHORD, Meter
 from ...rhythm import learned_evidence
 from ...rhythm.learned_evidence import Rhythm
+from ...tempo import tempo_bpm
 from ...threads import side_by_side
 from .. import bars
 from ..base import Request, Setting
@@ -109,7 +110,7 @@ def interpret(
         key=key,
         beats=beats,
         meter=(request.meter or usual.with_beats(length)) if length else None,
-        tempo_bpm=pulse.tempo_bpm(beats),
+        tempo_bpm=tempo_bpm(beats),
         tuning_hz=round(heard.tuning_hz, 1) if key and heard.tuning_hz else None,
         chroma=heard.chroma,
     )

@@ -11,6 +11,7 @@ from ...features.linear import Floats, log_softmax
 from ...music import Meter
 from ...rhythm import learned_tracker
 from ...rhythm.learned_evidence import FRAME_S, Rhythm
+from ...tempo import tempo_bpm
 from ..base import Request
 from .inputs import ROW_S
 from .listening import Heard
@@ -19,7 +20,6 @@ from .steps import Steps
 HARMONY_SHARE = 0.8  # Of the evidence for a place in the bar; the rest is the rhythm network's.
 THIRDS_WEIGHT = 2.0  # Against the network's log odds of compound time.
 _FASTEST_DOTTED_BPM, _SLOW_DOTTED_BPM = 125, 80
-_STEADY_SPREAD = 0.12
 
 
 class Counted(NamedTuple):
@@ -82,16 +82,3 @@ def places(heard: Heard, rhythm: Rhythm | None, steps: Steps) -> Floats:
         by_rhythm = rhythm.places.take(np.rint(times_s / FRAME_S).astype(int), axis=0, mode="clip")
         scores = HARMONY_SHARE * scores + (1 - HARMONY_SHARE) * by_rhythm
     return log_softmax(scores.astype(np.float32))
-
-
-def tempo_bpm(beats: tuple[Beat, ...]) -> float | None:
-    """The slope of one line through each steady run of beats, which averages their jitter out."""
-    times_s = np.array([beat.time_s for beat in beats])
-    gaps_s = np.diff(times_s)
-    if not len(gaps_s) or not (usual_s := np.sort(gaps_s)[len(gaps_s) // 2]):
-        return None
-    moment = spread = 0.0
-    for run in np.split(times_s, np.flatnonzero(np.abs(gaps_s / usual_s - 1) > _STEADY_SPREAD) + 1):
-        index = np.arange(len(run)) - (len(run) - 1) / 2
-        moment, spread = moment + (index * run).sum(), spread + (index * index).sum()
-    return round(float(60 * spread / moment), 1)

@@ -6,30 +6,40 @@ import pickle
 from collections.abc import Iterator
 from pathlib import Path
 from random import Random
+from typing import NamedTuple
 
 from .corpus import songs
 from .studio import borrowed, ensembles
 from .studio.performance import Clip, no_music, perform
 from .studio.piece import pick
 
-# Up to each clip number: the shares of each kind, and the chance of insisting on time in three.
+
+class Block(NamedTuple):
+    """Clips up to number `until`: the share of each kind, and two chances."""
+
+    until: int
+    shares: dict[str, float]
+    in_three: float = 0.0
+    made_up_instruments: float = 0.0
+
+
 BLOCKS = (
-    (
+    Block(
         3000,
         {"band": 33, "mma": 16, "pop909": 21, "classical": 17, "solo": 9, "drums": 2, "none": 2},
-        0,
     ),
-    (3800, {"band": 60, "solo": 24, "classical": 14, "drums": 2}, 0.6),
-    (4400, {"sketch": 45, "synth band": 17, "solo": 30, "none": 8}, 0),
-    (5000, {"driving": 1}, 0),
-    (5700, {"comping": 1}, 0),
+    Block(3800, {"band": 60, "solo": 24, "classical": 14, "drums": 2}, in_three=0.6),
+    Block(4400, {"sketch": 45, "synth band": 17, "solo": 30, "none": 8}),
+    Block(5000, {"driving": 1}),
+    Block(6600, {"guitarist": 1}, made_up_instruments=0.75),
+    Block(8200, {"band": 35, "pop909": 30, "classical": 35}, made_up_instruments=0.8),
 )
-CLIPS = BLOCKS[-1][0]
+CLIPS = BLOCKS[-1].until
 _ARRANGERS = {
     "band": ensembles.band,
     "synth band": ensembles.band,
     "driving": ensembles.driving,
-    "comping": ensembles.comping,
+    "guitarist": ensembles.guitarist,
     "sketch": ensembles.sketch,
     "mma": borrowed.mma,
     "pop909": borrowed.pop909,
@@ -39,18 +49,18 @@ _ARRANGERS = {
 }
 
 
-def clip(data: Path, seed: int, number: int) -> Clip:
+def clip(data: Path, seed: int, number: int, part: str = "train") -> Clip:
     rng = Random(f"{seed}/{number}")
-    _, shares, in_three = next(block for block in BLOCKS if number < block[0])
+    _, shares, in_three, made_up = next(block for block in BLOCKS if number < block.until)
     kind = pick(rng, shares)
     if kind == "none":
-        return no_music(rng, lively=number >= BLOCKS[0][0])
-    source = songs(data / ("pop909" if kind == "pop909" else "billboard") / "train")
+        return no_music(rng, lively=number >= BLOCKS[0].until)
+    source = songs(data / ("pop909" if kind == "pop909" else "billboard") / part)
     piece = _ARRANGERS[kind](rng, source)
     if in_three and rng.random() < in_three:
         while not (piece.compound or max(piece.places) == 3):
             piece = _ARRANGERS[kind](rng, source)
-    return perform(rng, piece, kind)
+    return perform(rng, piece, kind, made_up > 0 and rng.random() < made_up)
 
 
 def render(data: Path, work: Path, seed: int, numbers: range) -> None:

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from random import Random
 from typing import NamedTuple
 
 from chordscribe.music import NO_CHORD
 
 from ..corpus import Song
-from . import players
+from . import guitar, players
 from .drums import drums, machine
 from .piece import DRUMS, VOICE, Part, Piece, pick
-from .progressions import common_practice, from_billboard
+from .progressions import common_practice, from_billboard, with_sevenths
 
 KEYS = [0, 0, 0, 1, 2, 4, 4, 5, 7, 11, 16, 17, 18]
 GUITARS = [24, 25, 25, 25, 26, 27, 27, 28]
@@ -254,23 +253,17 @@ def sketch(rng: Random, songs: list[Song]) -> Piece:
     return piece
 
 
-def comping(rng: Random, songs: list[Song]) -> Piece:
-    """A lone guitar in four-note shapes, the thumb often much softer than the fingers."""
-    piece = from_billboard(rng, songs, rng.uniform(80, 170), 4)
-    sevenths = {
-        "maj": rng.choice([["maj7"], ["maj7", "maj7", "7", "maj6"], ["maj"]]),
-        "min": ["min7"],
-    }
-    richer = {
-        chord: replace(chord, quality=rng.choice(sevenths.get(chord.quality, [chord.quality])))
-        for chord in dict.fromkeys(piece.chords)
-    }
-    piece.chords, piece.rubato = [richer[chord] for chord in piece.chords], 0.01
-    program, rhythm = rng.choice([24, 25, 25, 26]), rng.choice(["comp", "pop", "quarters", "strum"])
-    fingers = players.chords(rng, piece, program, rhythm, "shell")
-    thumb = players.bass(
-        rng, piece, program, rng.choice(["halves", "held", rhythm]), rng.randrange(40, 46)
-    )
-    thumb.gain_db = rng.uniform(-18, 0)
-    piece.parts = [fingers, thumb]
+def guitarist(rng: Random, songs: list[Song]) -> Piece:
+    """A guitar, mostly alone. Jazz and bossa nova players make sevenths of their triads."""
+    piece, name = _lead_sheet(rng, songs)
+    piece.bpm, piece.rubato = min(piece.bpm, 190), rng.choice([0, 0.006, 0.015])
+    manner = pick(rng, guitar.MANNERS)
+    if rng.random() < (0.7 if manner == "plucked" else 0.2):
+        piece.chords = with_sevenths(rng, piece)
+    piece.parts = [guitar.guitar(rng, piece, rng.choice(GUITARS[:-1]), manner)]
+    if rng.random() < 0.2:
+        line = rng.choice(STYLES[name].bass.split())
+        piece.parts += [players.bass(rng, piece, rng.choice(BASSES), line, 28)]
+        piece.parts += [drums(rng, piece, name)] * (rng.random() < 0.6)
+    add_tune(rng, piece, 0.25)
     return piece

@@ -13,7 +13,7 @@ from chordscribe.analysis import ChordSpan, KeySpan
 from chordscribe.music import NO_CHORD
 from chordscribe.recording import LEVEL_RMS, RATE_HZ
 
-from . import oscillators, synth, voice
+from . import oscillators, strings, synth, voice
 from .piece import CLIP_S, VOICE, Part, Piece
 
 Samples = NDArray[np.float32]
@@ -102,7 +102,8 @@ def roughened(rng: Random, sound: Samples, chance: float = 0.88) -> NDArray[np.f
     return _level(sound, LEVEL_RMS * 10 ** (rng.uniform(-9, 3) / 20)).astype(np.float16)
 
 
-def perform(rng: Random, piece: Piece, kind: str) -> Clip:
+def perform(rng: Random, piece: Piece, kind: str, made_up: bool) -> Clip:
+    """With `made_up`, invented instruments play in place of the sound fonts."""
     noise = np.random.default_rng(rng.getrandbits(32))
     if rng.random() < 0.12:  # An ending, so that silence after music is heard too.
         stop = piece.bars()[-min(rng.randint(1, 3), len(piece.bars()) - 1)][0]
@@ -115,7 +116,9 @@ def perform(rng: Random, piece: Piece, kind: str) -> Clip:
             parts=parts,
         )
     times = _beat_times(rng, noise, piece)
-    player, wear = (oscillators, 0.3) if kind in ELECTRONIC else (synth, 0.88)
+    player, wear = (
+        (oscillators, 0.3) if kind in ELECTRONIC else (strings if made_up else synth, 0.88)
+    )
     loose_s, cents = (
         rng.choice([0.001, 0.005, 0.009, 0.015]),
         rng.uniform(-35, 35) * (rng.random() < 0.6),

@@ -72,6 +72,18 @@ def _recoloured(rng: Random, chord: Chord, chance: float) -> Chord:
     return chord
 
 
+def with_sevenths(rng: Random, piece: Piece) -> list[Chord]:
+    """The piece's chords, most triads given the seventh that lies in the key, or a sixth."""
+    richer: dict[Chord, Chord] = {}
+    for half, chord in enumerate(piece.chords):
+        if chord.root and chord.quality in ("maj", "min") and chord not in richer:
+            leading = (chord.root.pitch_class + 11) % 12 in piece.scale_at(half / 2)
+            seventh = "min7" if chord.quality == "min" else "maj7" if leading else "7"
+            quality = pick(rng, {seventh: 7, f"{chord.quality}6": 1, chord.quality: 2})
+            richer[chord] = replace(chord, quality=quality)
+    return [richer.get(chord, chord) for chord in piece.chords]
+
+
 def _push(rng: Random, piece: Piece) -> None:
     """Bring some changes half a beat forward."""
     place = rng.choice([1, 3, 3])

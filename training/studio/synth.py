@@ -27,6 +27,7 @@ ACOUSTIC_KITS = [
 ]
 _KIT_KEYS = {35: 36, 40: 38, 43: 41, 47: 45, 48: 47, 50: 47}  # These kits stray from General MIDI.
 _SYNTH_HZ = 2 * RATE_HZ
+_BLOCK = 64  # FluidSynth works in blocks of this many samples.
 
 
 @cache
@@ -57,6 +58,10 @@ def _synth() -> tuple[ctypes.CDLL, ctypes.c_void_p, dict[str, int]]:
 def play(rng: Random, parts: list[Part], length: int, cents: float) -> NDArray[np.float32]:
     """`length` samples of up to 16 parts, whose notes are timed in seconds."""
     library, synth, fonts = _synth()
+    library.fluid_synth_all_sounds_off(synth, -1)
+    # A reset alone lets the last piece's notes die away into this one.
+    spare = ctypes.c_void_p((tail := np.zeros(2 * _BLOCK, np.float32)).ctypes.data)
+    library.fluid_synth_write_float(synth, len(tail) // 2, spare, 0, 2, spare, 1, 2)
     library.fluid_synth_system_reset(synth)
     events, chosen = [], {}
     for channel, part in enumerate(parts[:16]):
@@ -86,7 +91,7 @@ def play(rng: Random, parts: list[Part], length: int, cents: float) -> NDArray[n
     address = out.ctypes.data
     for time_s, channel, pitch, velocity in [*sorted(events), (length / RATE_HZ + 1, 0, 0, 0)]:
         until = min(int(time_s * _SYNTH_HZ), len(out))
-        if until >= done + 64 or until == len(out) > done:
+        if until >= done + _BLOCK or until == len(out) > done:
             at = ctypes.c_void_p(address + 8 * done)
             library.fluid_synth_write_float(synth, until - done, at, 0, 2, at, 1, 2)
             done = until

@@ -1,5 +1,7 @@
 #include "dense.h"
 
+#include <stdint.h>
+
 #include "simd.h"
 
 typedef struct {
@@ -57,3 +59,23 @@ int cs_dense(const float *x, ptrdiff_t rows, int inputs, const float *zeros, con
     }
     return CS_OK;
 }
+
+/* Within 1e-5 of expf for |x| up to 60, in steps that a compiler can vectorise. */
+CS_INLINE float exponential(float x) {
+    x = x > -60 ? x : -60;
+    x = x < 60 ? x : 60;
+    const int32_t biased = (int32_t)(x * 1.44269504f + 127.5f), bits = biased << 23;
+    const float r = x - (float)(biased - 127) * 0.693147181f;
+    float power;
+    memcpy(&power, &bits, sizeof power);
+    return power * (1 + r * (1 + r * (1 / 2.f + r * (1 / 6.f + r * (1 / 24.f + r * (1 / 120.f))))));
+}
+
+CS_INLINE int cs_gate_body(const float *CS_RESTRICT x, ptrdiff_t rows, int width,
+                           float *CS_RESTRICT out) {
+    for (ptrdiff_t row = 0; row < rows; row++, x += 2 * width, out += width)
+        for (int i = 0; i < width; i++) out[i] = x[i] / (1 + exponential(-x[width + i]));
+    return CS_OK;
+}
+
+CS_KERNEL(cs_gate, (const float *x, ptrdiff_t rows, int width, float *out), (x, rows, width, out))

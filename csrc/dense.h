@@ -1,4 +1,4 @@
-/* The one layer that the networks are made of: a dilated convolution over rows. */
+/* What the networks are made of: a dilated convolution over rows, and a gate. */
 #ifndef CS_DENSE_H
 #define CS_DENSE_H
 
@@ -14,5 +14,8 @@
 int cs_dense(const float *x, ptrdiff_t rows, int inputs, const float *zeros, const float *weights,
              int taps, ptrdiff_t step, int outputs, const float *bias, int rectify,
              const float *residual, float *out);
+
+/* x is rows x 2 width and out rows x width: each row's first half times the logistic of its second. */
+int cs_gate(const float *x, ptrdiff_t rows, int width, float *out);
 
 #endif

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -115,28 +117,28 @@ def export(model: nn.Module, path: Path) -> None:
     weights.save(path, arrays)
 
 
-class Stage(NamedTuple):
-    """Train up to step `until` on the first `clips`, at the rates of a run of `steps`."""
+class Schedule(NamedTuple):
+    """Each step sums the gradients of `batches` batches, a thread for each."""
 
-    until: int
     steps: int
-    clips: int
+    rate: float
+    weight_decay: float
+    batches: int = 1
 
 
 def fit(
     model: nn.Module,
     losses: Callable[[np.random.Generator], dict[str, Tensor]],
-    stage: Stage,
+    schedule: Schedule,
     seed: int,
     checkpoint: Path,
-    rate: float,
 ) -> None:
     """Minimise the sum of `losses`, resuming from `checkpoint` and exporting beside it."""
     torch.set_num_threads(1)
     inner = [p for name, p in model.named_parameters() if p.ndim == 2 and "head" not in name]
     rest = [p for p in model.parameters() if all(p is not q for q in inner)]
     optimisers = [
-        torch.optim.Muon(inner, weight_decay=0.05, adjust_lr_fn="match_rms_adamw"),
+        torch.optim.Muon(inner, weight_decay=schedule.weight_decay, adjust_lr_fn="match_rms_adamw"),
         torch.optim.AdamW(rest, betas=(0.9, 0.98), weight_decay=0.01, fused=True),
     ]
     parts, done = [model, *optimisers], 0
@@ -144,20 +146,28 @@ def fit(
         done, *states = torch.load(checkpoint)
         for part, state in zip(parts, states, strict=True):
             part.load_state_dict(state)
+    parameters, pool = [*inner, *rest], ThreadPoolExecutor(schedule.batches)
+
+    def batch(step: int, number: int) -> tuple[dict[str, Tensor], tuple[Tensor, ...]]:
+        terms = losses(np.random.default_rng([seed, step, number]))
+        return terms, torch.autograd.grad(sum(terms.values()) / schedule.batches, parameters)
+
     totals: dict[str, float] = {}
-    for step in range(done + 1, stage.until + 1):
-        terms = losses(np.random.default_rng([seed, step]))
-        sum(terms.values()).backward()
-        nn.utils.clip_grad_norm_(model.parameters(), 2.0)
+    for step in range(done + 1, schedule.steps + 1):
+        terms, gradients = zip(
+            *pool.map(partial(batch, step), range(schedule.batches)), strict=True
+        )
+        for parameter, *each in zip(parameters, *gradients, strict=True):
+            parameter.grad = sum(each[1:], each[0])
+        nn.utils.clip_grad_norm_(parameters, 2.0)
         for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = rate * min(
-                step / 100, 1, (1 - step / stage.steps) / 0.6 + 0.01
+            optimiser.param_groups[0]["lr"] = schedule.rate * min(
+                step / 100, 1, (1 - step / schedule.steps) / 0.6 + 0.01
             )
             optimiser.step()
-            optimiser.zero_grad()
-        for name, term in terms.items():
+        for name, term in terms[0].items():
             totals[name] = totals.get(name, 0) + term.item()
-        if step % _CHECKPOINT_STEPS == 0 or step == stage.until:
+        if step % _CHECKPOINT_STEPS == 0 or step == schedule.steps:
             means = " ".join(
                 f"{name} {total / (step - done):.3f}" for name, total in totals.items()
             )

@@ -84,25 +84,28 @@ def _targets(
     }
 
 
+def _rows(frames: NDArray[Any]) -> NDArray[np.float16]:
+    """Rows x 2 frames x bass and treble x 12."""
+    return frames[: len(frames) // 2 * 2].reshape(-1, 2, 2, 12).astype(np.float16)
+
+
 def from_billboard(song: Song, speed: float = 1.0) -> Example:
     stored = datasets.billboard_chroma(Path(f"{song.stem}.npy"))
     assert stored.bass is not None
     frames = np.arange(0, len(stored.treble) - 1, speed).round().astype(int)
-    chroma = inputs.chroma_input(stored.bass[frames], stored.treble[frames])
+    chroma = _rows(np.stack([stored.bass[frames], stored.treble[frames]], axis=1))
     times_s = inputs.row_times(len(chroma)) * speed + BILLBOARD_LAG_S
     targets = _targets(times_s, song.chords, song.keys, song.beats, IGNORED)
-    return {**targets, "chroma": chroma.astype(np.float16), "bpm": targets["bpm"] * speed}
+    return {**targets, "chroma": chroma, "bpm": targets["bpm"] * speed}
 
 
 def from_clip(clip: Clip) -> Example:
     spectrum = nnls.log_spectrum(Recording(clip.samples.astype(np.float32)))
     tuned = nnls.in_tune(spectrum, nnls.tuning_semitones(spectrum))
     planes = inputs.note_planes(tuned)
-    chroma, audio = (
-        inputs.chroma_input(*nnls.fold(planes[:, : nnls.NOTES])),
-        inputs.audio_input(planes),
-    )
+    chroma = _rows(np.stack(nnls.fold(planes[:, : nnls.NOTES]), axis=1))
+    audio = inputs.audio_input(planes[: 2 * len(chroma)])
     targets = _targets(
         inputs.row_times(len(chroma)), clip.chords, clip.keys, clip.beats, NO_CHORD_CLASS
     )
-    return {**targets, "chroma": chroma.astype(np.float16), "audio": audio.astype(np.float16)}
+    return {**targets, "chroma": chroma, "audio": audio.astype(np.float16)}

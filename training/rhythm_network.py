@@ -14,9 +14,12 @@ from torch.nn import functional
 from chordscribe.recording import Recording
 from chordscribe.rhythm import learned_evidence as evidence
 
-from .fitting import IGNORED, Dense, Stage, class_loss, fit, metre_targets, tempo_loss
+from .fitting import IGNORED, Dense, Schedule, class_loss, fit, metre_targets, tempo_loss
 from .render import clips
 
+# Longer training fits the rendered clips better and real recordings worse.
+SCHEDULE = Schedule(8000, rate=0.003, weight_decay=0.05)
+_CLIPS = 5000
 _WIDTH = 64
 _FRAMES = 760
 _BATCH = 8
@@ -90,7 +93,7 @@ def _excerpt(rng: np.random.Generator, examples: list[Example]) -> tuple[NDArray
     )
 
 
-def train(work: Path, seed: int, stage: Stage) -> Path:
+def train(work: Path, seed: int, schedule: Schedule = SCHEDULE) -> Path:
     torch.manual_seed(seed)
     examples = [
         Example(
@@ -98,7 +101,7 @@ def train(work: Path, seed: int, stage: Stage) -> Path:
             clip.beats,
             clip.compound,
         )
-        for clip in clips(work, stage.clips)
+        for clip in clips(work, _CLIPS)
     ]
     network, entropy = Network(), functional.binary_cross_entropy_with_logits
 
@@ -115,5 +118,5 @@ def train(work: Path, seed: int, stage: Stage) -> Path:
             "tempo": 0.15 * tempo_loss(out[..., places:], bpm),
         }
 
-    fit(network, losses, stage, seed, work / "rhythm.pt", rate=0.003)
+    fit(network, losses, schedule, seed, work / "rhythm.pt")
     return work / "rhythm.npy"

@@ -13,11 +13,11 @@ from contextlib import ExitStack
 from pathlib import Path
 from unittest import mock
 
-from benchmarks import datasets
-from chordscribe import inputs, models
+from chordscribe import models
 from chordscribe.evaluation import evaluate
 from chordscribe.models import joint
-from chordscribe.plan import make_plan
+
+from . import dev_sets
 
 _MEASURES = (
     "majmin",
@@ -57,15 +57,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("work", type=Path)
-    parser.add_argument("sets", help="names, with :N for every Nth piece")
+    parser.add_argument("sets", help="names from training/dev_sets.py, with :N for every Nth piece")
     parser.add_argument("trials", nargs="*")
     args = parser.parse_args()
     settings = models.resolve_settings("joint")
     for choice in args.sets.split(","):
         name, _, every = choice.partition(":")
-        items = datasets.load(name, args.data, args.work)[:: int(every or 1)]
-        requests = [inputs.gather(item.input(), make_plan(), None, 1)[0] for item in items]
-        references, usual = [item.reference for item in items], list(map(joint.listen, requests))
+        cases = dev_sets.load(name, args.data, args.work)[:: int(every or 1)]
+        references, requests = zip(*cases, strict=True)
+        usual = list(map(joint.listen, requests))
         for trial in _trials(args.trials):
             with _patched(trial):
                 heard = map(joint.listen, requests) if "listening" in str(trial) else usual

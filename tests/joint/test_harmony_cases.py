@@ -46,6 +46,28 @@ def test_blocks_leave_no_seams(usual, monkeypatch):
     assert band(ROUND * 2).analyze() == usual
 
 
+@pytest.fixture(scope="module")
+def clatter():
+    rng = np.random.default_rng(0)
+    bass, treble = 2 * rng.random((2, 1403, 12), np.float32) ** 4
+    return listening.Features(bass, treble, rng.random((1403, 252), np.float32), None, None)
+
+
+def test_blocks_of_any_length_give_the_same_evidence(clatter, monkeypatch):
+    whole = listening.hear(clatter, 1).evidence
+    monkeypatch.setattr(listening, "_BLOCK_ROWS", 250)
+    for found, expected in zip(listening.hear(clatter, 1).evidence, whole, strict=True):
+        np.testing.assert_allclose(found, expected, atol=2e-4)
+
+
+def test_transposed_chroma_gives_transposed_evidence(clatter):
+    plain = clatter._replace(planes=None)
+    up = plain._replace(bass=np.roll(plain.bass, 5, 1), treble=np.roll(plain.treble, 5, 1))
+    a, b = (listening.hear(features, 1).evidence for features in (plain, up))
+    np.testing.assert_allclose(np.roll(a.chords[:, :-1], 5 * 13, 1), b.chords[:, :-1], atol=1e-3)
+    np.testing.assert_allclose(np.roll(a.keys, 5 * 2, 1), b.keys, atol=1e-3)
+
+
 @pytest.mark.parametrize("a4", [432, 445])
 def test_tuning(a4):
     found = band(ROUND * 2, a4=a4).analyze()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from chordscribe.features import nnls
-from chordscribe.features.linear import Layer, matmul, running_mean
+from chordscribe.features.linear import Layer, gated, matmul, running_mean
 from chordscribe.features.spectrum import Bands, hann, magnitudes
 from chordscribe.recording import Recording
 
@@ -57,6 +57,14 @@ def test_layer(simd, rows, outputs, step):
     np.testing.assert_allclose(layer(x, step=step), plain, atol=1e-4)
     found = layer(x, step=step, rectify=True, plus=residual)
     np.testing.assert_allclose(found, np.maximum(plain, 0) + residual, atol=1e-4)
+
+
+@pytest.mark.parametrize("width", [1, 19, 32])
+def test_gate(simd, width):
+    x = np.random.default_rng(width).normal(0, 8, (50, 2 * width)).astype(np.float32)
+    x[:4, -1] = -1e30, -100, 100, 1e30
+    plain = x[:, :width] * np.exp(-np.logaddexp(0, -x[:, width:].astype(float)))
+    np.testing.assert_allclose(gated(x), plain, rtol=1e-5, atol=1e-20)
 
 
 def test_matmul_and_running_mean(simd):

@@ -12,16 +12,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...features.linear import Floats, Layer, load_layers, log_softmax, logistic
+from ...features.linear import Floats, Layer, gated, load_layers, log_softmax, logistic
 from ...rhythm.learned_evidence import PLACES, TEMPO_CLASSES
 
 WEIGHTS = Path(__file__).with_name("harmony.npy")
 QUALITIES = ("maj", "min", "7", "maj7", "min7", "maj6", "min6", "dim", "dim7", "hdim7", "aug",
              "sus2", "sus4")  # fmt: skip
 NO_CHORD_CLASS = 12 * len(QUALITIES)
-TRUNK_DILATIONS = (1, 2, 4, 8, 16, 32)
-BRANCH_DILATIONS = (1, 3, 9)
-REACH_ROWS = sum(TRUNK_DILATIONS) + sum(BRANCH_DILATIONS)
+# Most blocks work on groups of rows, and their dilations count groups.
+GROUP_ROWS = 4
+TRUNK_DILATIONS = (1, 2, 4, 8, 16)
+BRANCH_DILATIONS = (1, 2, 4, 8)
+REACH_ROWS = GROUP_ROWS * (sum(TRUNK_DILATIONS) + sum(BRANCH_DILATIONS) + 2)
 PITCHED_OUTPUTS = len(QUALITIES) + 3
 POOLED_OUTPUTS = 2 + len(PLACES) + TEMPO_CLASSES
 # Which raw outputs are about the chord, the bass or a change.
@@ -49,15 +51,23 @@ def network() -> dict[str, Layer]:
     return load_layers(WEIGHTS)
 
 
-def _blocks(name: str, x: Floats, dilations: tuple[int, ...]) -> Floats:
+def _block(name: str, x: Floats, dilation: int) -> Floats:
     layers, rows = network(), len(x) // 12
+    x = layers[f"{name}.time"](x, step=12 * dilation, rectify=True, plus=x)
+    narrow = layers[f"{name}.narrow"](x).reshape(rows, -1)
+    return layers[f"{name}.widen"](
+        gated(layers[f"{name}.pitch"](narrow).reshape(len(x), -1)), plus=x
+    )
+
+
+def _stack(name: str, x: Floats, dilations: tuple[int, ...]) -> Floats:
+    layers, width = network(), x.shape[1]
+    by_group = x.reshape(-1, GROUP_ROWS, 12, width)
+    groups = layers[f"{name}.down"](by_group.swapaxes(1, 2).reshape(-1, GROUP_ROWS * width))
     for index, dilation in enumerate(dilations):
-        block = f"{name}.{index}"
-        x = layers[f"{block}.time"](x, step=12 * dilation, rectify=True, plus=x)
-        narrow = layers[f"{block}.narrow"](x).reshape(rows, -1)
-        mixed = layers[f"{block}.pitch"](narrow, rectify=True).reshape(len(x), -1)
-        x = layers[f"{block}.widen"](mixed, plus=x)
-    return x
+        groups = _block(f"{name}.coarse.{index}", groups, dilation)
+    by_group += layers[f"{name}.up"](groups).reshape(-1, 12, GROUP_ROWS, width).swapaxes(1, 2)
+    return _block(f"{name}.fine", by_group.reshape(x.shape), 1)
 
 
 def _head(name: str, x: Floats) -> Floats:
@@ -67,15 +77,20 @@ def _head(name: str, x: Floats) -> Floats:
     return np.hstack([pitched, layers[f"{name}.pooled"](np.einsum("rpc->rc", hidden) / 12)])
 
 
+def _whole_groups(rows: Floats) -> Floats:
+    return np.pad(rows, [(0, -len(rows) % GROUP_ROWS), (0, 0), (0, 0)], "edge")
+
+
 def scores(chroma: Floats, audio: Floats | None) -> tuple[Floats, Floats | None]:
     """The raw outputs of the trunk and, given audio, of the branch."""
-    layers, rows = network(), len(chroma)
-    x = layers["stem"](chroma.reshape(rows, -1)).reshape(12 * rows, -1)
-    x = _blocks("trunk", x, TRUNK_DILATIONS)
+    layers, rows, chroma = network(), len(chroma), _whole_groups(chroma)
+    x = layers["stem"](chroma.reshape(len(chroma), -1), rectify=True).reshape(12 * len(chroma), -1)
+    x = _stack("trunk", x, TRUNK_DILATIONS)
+    trunk = _head("trunk_head", x)[:rows]
     if audio is None:
-        return _head("trunk_head", x), None
-    y = layers["audio"](audio.reshape(12 * rows, -1), rectify=True, plus=x)
-    return _head("trunk_head", x), _head("branch_head", _blocks("branch", y, BRANCH_DILATIONS))
+        return trunk, None
+    y = layers["audio"](_whole_groups(audio).reshape(len(x), -1), rectify=True, plus=x)
+    return trunk, _head("branch_head", _stack("branch", y, BRANCH_DILATIONS))[:rows]
 
 
 def probabilities(raw: Floats) -> Harmony:

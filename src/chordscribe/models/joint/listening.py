@@ -84,7 +84,8 @@ def of_chroma(chroma: Chromagram, duration_s: float, lead_s: float) -> Features:
 
 def _block(features: Features, first: int, stop: int) -> harmony.Harmony:
     """The evidence for some rows, heard with enough on either side to leave no seam."""
-    start, end = max(first - harmony.REACH_ROWS, 0), stop + harmony.REACH_ROWS
+    start = max(first - first % harmony.GROUP_ROWS - harmony.REACH_ROWS, 0)
+    end = stop + -stop % harmony.GROUP_ROWS + harmony.REACH_ROWS
     wide = max(start - inputs.CONTEXT_ROWS, 0)
     frames = slice(2 * wide, 2 * (end + inputs.CONTEXT_ROWS))
     chroma = inputs.chroma_input(features.bass[frames], features.treble[frames])

@@ -40,6 +40,20 @@ def _with_mode(start_s: float, end_s: float, tonic: Note, chords: list[ChordSpan
     return KeySpan(start_s, end_s, Key.of(tonic.pitch_class, minor_s > 0))
 
 
+def mode_in_doubt(passage: KeySpan, chords: list[ChordSpan]) -> bool:
+    """Whether a passage taken for major has the chords of a blues, under which tunes go either way.
+
+    Those are the tonic with a minor seventh or with no third, and any that hold the minor third.
+    """
+    tonic, blue_s = passage.key.tonic.pitch_class, 0.0
+    for span in chords:
+        steps = {(pitch - tonic) % 12 for pitch in span.chord.pitch_classes}
+        on_tonic = span.chord.root and span.chord.root.pitch_class == tonic
+        if 3 in steps or (on_tonic and (10 in steps or steps <= {0, 7})):
+            blue_s += max(min(span.end_s, passage.end_s) - max(span.start_s, passage.start_s), 0)
+    return not passage.key.minor and blue_s > 0.25 * (passage.end_s - passage.start_s)
+
+
 def _song(stem: Path) -> Song:
     chords = [ChordSpan(a, b, Chord.parse(label)) for a, b, label in _rows(f"{stem}.chords.lab")]
     keys = []

@@ -1,7 +1,7 @@
 """What the default model's constants are chosen on. All of it comes from the `dev` songs.
 
 billboard, pop909   the sets as they are scored
-major, minor        Billboard in excerpts of 30 s that stay in one key, by its mode
+major, minor        30 s excerpts of Billboard in one key, where the chords show its mode
 rendered            clips like the training clips, on the chords of `dev`
 """
 
@@ -22,7 +22,7 @@ from chordscribe.plan import make_plan
 from chordscribe.recording import RATE_HZ
 
 from . import render
-from .corpus import songs
+from .corpus import mode_in_doubt, songs
 from .studio.piece import CLIP_S
 
 Case = tuple[Analysis, Request]
@@ -39,7 +39,9 @@ def _excerpts(data: Path, minor: bool) -> Iterator[Case]:
     for song in songs(data / "billboard/dev"):
         whole = datasets.billboard_chroma(Path(f"{song.stem}.npy"))
         assert whole.bass is not None
-        for span in (span for span in song.keys if span.key.minor == minor):
+        for span in song.keys:
+            if span.key.minor != minor or mode_in_doubt(span, song.chords):
+                continue
             reference = Analysis(key=span.key, keys=(KeySpan(0, _EXCERPT_S, span.key),))
             for start_s in np.arange(span.start_s, span.end_s - _EXCERPT_S, _EXCERPT_S):
                 frames = slice(

@@ -18,7 +18,7 @@ from chordscribe.music import NO_CHORD, Chord, Note
 from chordscribe.music.chord import degree_fifths
 from chordscribe.recording import Recording
 
-from .corpus import Song
+from .corpus import Song, mode_in_doubt
 from .fitting import IGNORED, metre_targets
 from .studio.performance import Clip
 
@@ -55,7 +55,7 @@ def _targets(
 ) -> Example:
     admitted = np.full((len(times_s), len(_OPEN)), IGNORED)
     admitted[:, 0] = outside
-    bass, key = np.full((2, len(times_s)), IGNORED)
+    bass, key = np.full(len(times_s), IGNORED), np.full((len(times_s), 2), IGNORED)
     change, previous = np.zeros(len(times_s), np.float32), None
     for span in chords:
         rows, found = (
@@ -72,7 +72,7 @@ def _targets(
         previous = found, span.chord.bass
     for passage in keys:
         rows = slice(*np.searchsorted(times_s, [passage.start_s, passage.end_s]))
-        key[rows] = 2 * passage.key.tonic.pitch_class + passage.key.minor
+        key[rows, 0] = 2 * passage.key.tonic.pitch_class + passage.key.minor
     place, bpm = metre_targets(beats, times_s)
     return {
         "chord": admitted,
@@ -96,6 +96,10 @@ def from_billboard(song: Song, speed: float = 1.0) -> Example:
     chroma = _rows(np.stack([stored.bass[frames], stored.treble[frames]], axis=1))
     times_s = inputs.row_times(len(chroma)) * speed + BILLBOARD_LAG_S
     targets = _targets(times_s, song.chords, song.keys, song.beats, IGNORED)
+    for passage in song.keys:
+        if mode_in_doubt(passage, song.chords):
+            rows = slice(*np.searchsorted(times_s, [passage.start_s, passage.end_s]))
+            targets["key"][rows, 1] = 2 * passage.key.tonic.pitch_class + 1
     return {**targets, "chroma": chroma, "bpm": targets["bpm"] * speed}
 
 

@@ -18,9 +18,10 @@ from .harmony_batches import batch
 from .harmony_examples import from_billboard, from_clip
 from .render import CLIPS, clips
 
-SCHEDULE = Schedule(20000, rate=0.003, weight_decay=0.25, batches=2)
+# Hearing Billboard more often than this costs sevenths on `dev`.
+SCHEDULE = Schedule(11000, rate=0.003, weight_decay=0.3, batches=2)
 _WIDTH, _GROUP_WIDTH = 48, 64
-_REAL, _RENDERED = 3, 4
+_REAL, _RENDERED = 2, 5
 _SPEEDS = (0.82, 0.91, 1.0, 1.1, 1.22)
 _INTERVALS = torch.tensor([(pitch - root) % 12 for root in range(12) for pitch in range(12)])
 
@@ -92,20 +93,25 @@ class Network(nn.Module):
         self.branch_head = Head()
 
 
+def _any_of(scores: Tensor, classes: Tensor) -> Tensor:
+    """Cross-entropy where each row admits several classes, or none and then counts as zero."""
+    admitted = classes >= 0
+    picked = scores.log_softmax(-1).gather(-1, classes.clamp(min=0)).masked_fill(~admitted, -1e4)
+    return -(picked.logsumexp(-1) * admitted[..., 0]).mean()
+
+
 def _loss(pitched: Tensor, pooled: Tensor, targets: dict[str, Tensor]) -> tuple[Tensor, Tensor]:
     """That of the chords, and that of everything else."""
     count = len(harmony.QUALITIES)
-    chords = torch.cat([pitched[..., :count].flatten(-2), pooled[..., :1]], -1).log_softmax(-1)
-    admitted = targets["chord"] >= 0
-    picked = chords.gather(-1, targets["chord"].clamp(min=0)).masked_fill(~admitted, -1e4)
+    chords = torch.cat([pitched[..., :count].flatten(-2), pooled[..., :1]], -1)
     rest = (
         0.4 * class_loss(pitched[..., count], targets["bass"])
-        + 0.3 * class_loss(pitched[..., count + 1 :].flatten(-2), targets["key"])
+        + 0.3 * _any_of(pitched[..., count + 1 :].flatten(-2), targets["key"])
         + 1.5 * functional.binary_cross_entropy_with_logits(pooled[..., 1], targets["change"])
         + 0.25 * class_loss(pooled[..., 2 : 2 + len(PLACES)], targets["place"])
         + 0.1 * tempo_loss(pooled[..., 2 + len(PLACES) :], targets["bpm"])
     )
-    return -(picked.logsumexp(-1) * admitted[..., 0]).mean(), rest
+    return _any_of(chords, targets["chord"]), rest
 
 
 def train(data: Path, work: Path, seed: int, schedule: Schedule = SCHEDULE) -> Path:
@@ -125,7 +131,7 @@ def train(data: Path, work: Path, seed: int, schedule: Schedule = SCHEDULE) -> P
             heads = network.trunk_head(x), network.trunk_head(y), network.branch_head(z)
         terms = {}
         for name, weight, head, targets in zip(
-            ("real", "chroma", "audio"), (1, 0.4, 0.7), heads, (a, b, b), strict=True
+            ("real", "chroma", "audio"), (0.8, 0.45, 0.75), heads, (a, b, b), strict=True
         ):
             terms[name], terms[f"{name}+"] = (weight * term for term in _loss(*head, targets))
         return terms

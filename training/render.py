@@ -9,7 +9,7 @@ from random import Random
 from typing import NamedTuple
 
 from .corpus import songs
-from .studio import borrowed, ensembles
+from .studio import borrowed, ensembles, riffs
 from .studio.performance import Clip, no_music, perform
 from .studio.piece import pick
 
@@ -33,6 +33,7 @@ BLOCKS = (
     Block(5000, {"driving": 1}),
     Block(6600, {"guitarist": 1}, made_up_instruments=0.75),
     Block(8200, {"band": 35, "pop909": 30, "classical": 35}, made_up_instruments=0.8),
+    Block(9400, {"riff": 55, "blues": 45}, made_up_instruments=0.5),
 )
 CLIPS = BLOCKS[-1].until
 _ARRANGERS = {
@@ -40,6 +41,8 @@ _ARRANGERS = {
     "synth band": ensembles.band,
     "driving": ensembles.driving,
     "guitarist": ensembles.guitarist,
+    "riff": riffs.riff,
+    "blues": riffs.blues,
     "sketch": ensembles.sketch,
     "mma": borrowed.mma,
     "pop909": borrowed.pop909,

@@ -110,6 +110,14 @@ def driving(rng: Random, songs: list[Song]) -> Piece:
 
 
 def _band(rng: Random, piece: Piece, name: str) -> Piece:
+    accompany(rng, piece, name)
+    add_tune(rng, piece)
+    add_tune(rng, piece, 0.2)
+    return piece
+
+
+def accompany(rng: Random, piece: Piece, name: str) -> Piece:
+    """Give the piece a bass, drums and chords in one of STYLES."""
     style = STYLES[name]
     program = 32 if name == "jazz" else rng.choice(BASSES)
     low = players.bass(rng, piece, program, rng.choice(style.bass.split()), rng.randrange(27, 35))
@@ -144,8 +152,6 @@ def _band(rng: Random, piece: Piece, name: str) -> Piece:
         part.gain_db = rng.uniform(-11, 1) + 5 * (name == "metal")
         _rest(rng, piece, part, 0.3 * bool(layer))
         piece.parts.append(part)
-    add_tune(rng, piece)
-    add_tune(rng, piece, 0.2)
     return piece
 
 

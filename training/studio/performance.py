@@ -18,6 +18,7 @@ from .piece import CLIP_S, VOICE, Part, Piece
 
 Samples = NDArray[np.float32]
 ELECTRONIC = ("synth band", "sketch")
+_SPOKEN_OVER = {"band": 0.12, "drums": 0.12, "riff": 0.35}
 CLIP_SAMPLES = int(CLIP_S * RATE_HZ)
 
 
@@ -132,7 +133,7 @@ def perform(rng: Random, piece: Piece, kind: str, made_up: bool) -> Clip:
             sound += _level(
                 voice.sing(rng, part, CLIP_SAMPLES, cents), 10 ** ((part.gain_db - 6) / 20)
             )
-    if kind in ("band", "drums") and rng.random() < 0.12:
+    if kind in _SPOKEN_OVER and rng.random() < _SPOKEN_OVER[kind]:
         sound += _level(voice.speak(rng, CLIP_SAMPLES), rng.uniform(0.3, 1))
     halves = np.interp(np.arange(len(piece.chords) + 1) / 2, np.arange(len(times)), times)
     chords = [

@@ -100,7 +100,7 @@ def _guitar_shape(chord: Chord, fret: int) -> list[int]:
 
 
 def chords(rng: Random, piece: Piece, program: int, rhythm: str, manner: str) -> Part:
-    """`manner` is block, strum, power (fifths only), shell (no root) or rootless (with a ninth)."""
+    """`manner` is block, strum, power (fifths only) or rootless (with a ninth)."""
     part, lowest, fret = Part(program), rng.randrange(48, 64), rng.choice([0, 0, 0, 3, 5, 7])
     legato = 0.3 if rhythm in ("offbeat", "backbeat", "funk") else rng.choice([0.5, 0.9, 1, 1])
     spread = rng.uniform(0.004, 0.016) * piece.bpm / 60 * (manner == "strum")
@@ -118,8 +118,6 @@ def chords(rng: Random, piece: Piece, program: int, rhythm: str, manner: str) ->
         elif manner == "power":
             root = 38 + (chord.root.pitch_class - 38) % 12
             pitches = [root, nearest(chord.pitch_classes, root + 7), root + 12]
-        elif manner == "shell" and len(pitches) > 3:
-            pitches = [pitch for pitch in pitches if pitch % 12 != chord.root.pitch_class]
         elif manner == "rootless" and len(pitches) > 3:
             pitches = [pitch for pitch in pitches if pitch % 12 != chord.root.pitch_class]
             pitches.append(

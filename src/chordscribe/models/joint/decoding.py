@@ -23,12 +23,11 @@ SLASH_RARITY = 0.3
 QUALITY_RARITY = 0.08  # In doubt, the commoner chord.
 NO_CHORD_BIAS = -0.3
 KEY_WEIGHT = 0.06
-KEY_FIT_WEIGHT = 4.0
 TONIC_WEIGHT = 2.0  # A key is likelier while its tonic is in the bass.
 MINOR_BIAS = 0.5  # Under a fifth of Billboard's songs are in minor.
 CHORD_IN_KEY_WEIGHT = 0.5
 MODULATION = -10.0
-CHANGE = -1.0
+CHANGE = 0.0
 HEARD_CHANGE_WEIGHT = 0.7
 ACCENT_WEIGHT = 0.5
 LOOSE_CHANGE = -0.5
@@ -93,7 +92,6 @@ def decode(
 ) -> Path:
     """The best path. `key` is one that the user has fixed; unless `tonal`, chords ignore keys."""
     key_rows = np.log(np.exp(heard.evidence.keys) + _FLOOR)
-    key_rows += KEY_FIT_WEIGHT * templates.key_fit(heard.bass + heard.treble)
     key_rows += TONIC_WEIGHT * np.exp(heard.evidence.bass).repeat(2, axis=1)
     key_rows[:, 1::2] += MINOR_BIAS
     key_scores = KEY_WEIGHT * steps.sums(key_rows)

@@ -30,11 +30,10 @@ _USUAL_PEAK = 2.0  # A typical frame's strongest treble value, in NNLS chroma.
 
 
 class Heard(NamedTuple):
-    """Row i of `evidence`, `bass` and `treble` is centred on `times_s[i]`."""
+    """Row i of `evidence` and of `treble` is centred on `times_s[i]`."""
 
     evidence: harmony.Harmony
     times_s: NDArray[np.float64]
-    bass: Floats
     treble: Floats
     chroma: Chromagram
     tuning_hz: float | None
@@ -110,7 +109,5 @@ def hear(features: Features, threads: int) -> Heard:
     edges = np.linspace(0, rows, -(-rows // _BLOCK_ROWS) + 1).astype(int).tolist()
     harmony.network()  # Once, and not by both threads.
     side_by_side([partial(fill, *block) for block in pairwise(edges)], threads)
-    bass, treble = features.bass[::2], features.treble[::2]
-    return Heard(
-        evidence, inputs.row_times(rows), bass, treble, features.chroma, features.tuning_hz
-    )
+    treble = features.treble[::2]
+    return Heard(evidence, inputs.row_times(rows), treble, features.chroma, features.tuning_hz)

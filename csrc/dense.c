@@ -13,8 +13,10 @@ typedef struct {
 
 #ifdef __GNUC__
 #define UNROLLED _Pragma("GCC unroll 8")
+#define TWELVE _Pragma("GCC unroll 12")
 #else
 #define UNROLLED
+#define TWELVE
 #endif
 
 #define NAME(x) portable_##x
@@ -71,11 +73,54 @@ CS_INLINE float exponential(float x) {
     return power * (1 + r * (1 + r * (1 / 2.f + r * (1 / 6.f + r * (1 / 24.f + r * (1 / 120.f))))));
 }
 
-CS_INLINE int cs_gate_body(const float *CS_RESTRICT x, ptrdiff_t rows, int width,
-                           float *CS_RESTRICT out) {
-    for (ptrdiff_t row = 0; row < rows; row++, x += 2 * width, out += width)
-        for (int i = 0; i < width; i++) out[i] = x[i] / (1 + exponential(-x[width + i]));
+enum { IN = CS_CIRCLE_INPUTS, OUT = CS_CIRCLE_OUTPUTS, TILE = CS_CIRCLE_ROWS };
+
+/* Component k of a row, in an array of 6 pairs x TILE rows x 2 x width. */
+#define COMPONENT(array, k, row, width) ((array) + (((k) / 2 * TILE + (row)) * 2 + (k) % 2) * (width))
+
+CS_INLINE void to_fourier(const float *CS_RESTRICT x, int rows, const float *CS_RESTRICT basis,
+                          float *CS_RESTRICT out) {
+    for (int row = 0; row < rows; row++, x += 12 * IN)
+        for (int k = 0; k < 12; k++) {
+            float *CS_RESTRICT to = COMPONENT(out, k, row, IN);
+            CS_LANES for (int i = 0; i < IN; i++) {
+                float sum = 0;
+                TWELVE for (int p = 0; p < 12; p++) sum += basis[12 * k + p] * x[p * IN + i];
+                to[i] = sum;
+            }
+        }
+}
+
+CS_INLINE void gate_from_fourier(const float *CS_RESTRICT y, int rows, const float *CS_RESTRICT basis,
+                                 const float *CS_RESTRICT bias, float *CS_RESTRICT out) {
+    for (int row = 0; row < rows; row++)
+        for (int p = 0; p < 12; p++, out += OUT)
+            CS_LANES for (int i = 0; i < OUT; i++) {
+                float value = bias[i], gate = bias[OUT + i];
+                TWELVE for (int k = 0; k < 12; k++) {
+                    value += basis[12 * k + p] * COMPONENT(y, k, row, 2 * OUT)[i];
+                    gate += basis[12 * k + p] * COMPONENT(y, k, row, 2 * OUT)[OUT + i];
+                }
+                out[i] = value / (1 + exponential(-gate));
+            }
+}
+
+CS_INLINE int cs_circle_body(const float *x, ptrdiff_t rows, const float *basis, const float *weights,
+                             const float *bias, float *scratch, float *out) {
+    static const float zeros[4 * OUT];
+    float *before = scratch, *after = scratch + TILE * 12 * IN;
+    for (ptrdiff_t top = 0; top < rows; top += TILE) {
+        const int count = rows - top < TILE ? (int)(rows - top) : TILE;
+        to_fourier(x + top * 12 * IN, count, basis, before);
+        for (int k = 0; k < 12; k += 2)
+            cs_dense(COMPONENT(before, k, 0, IN), count, 2 * IN, zeros, weights + k * IN * 4 * OUT, 1,
+                     1, 4 * OUT, zeros, 0, NULL, COMPONENT(after, k, 0, 2 * OUT));
+        gate_from_fourier(after, count, basis, bias, out + top * 12 * OUT);
+    }
     return CS_OK;
 }
 
-CS_KERNEL(cs_gate, (const float *x, ptrdiff_t rows, int width, float *out), (x, rows, width, out))
+CS_KERNEL(cs_circle,
+          (const float *x, ptrdiff_t rows, const float *basis, const float *weights, const float *bias,
+           float *scratch, float *out),
+          (x, rows, basis, weights, bias, scratch, out))

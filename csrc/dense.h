@@ -1,4 +1,4 @@
-/* What the networks are made of: a dilated convolution over rows, and a gate. */
+/* What the networks are made of: convolutions over time and over pitch class. */
 #ifndef CS_DENSE_H
 #define CS_DENSE_H
 
@@ -15,7 +15,18 @@ int cs_dense(const float *x, ptrdiff_t rows, int inputs, const float *zeros, con
              int taps, ptrdiff_t step, int outputs, const float *bias, int rectify,
              const float *residual, float *out);
 
-/* x is rows x 2 width and out rows x width: each row's first half times the logistic of its second. */
-int cs_gate(const float *x, ptrdiff_t rows, int width, float *out);
+#define CS_CIRCLE_INPUTS 16
+#define CS_CIRCLE_OUTPUTS 32
+#define CS_CIRCLE_ROWS 48
+#define CS_CIRCLE_SCRATCH (CS_CIRCLE_ROWS * 12 * (CS_CIRCLE_INPUTS + 2 * CS_CIRCLE_OUTPUTS))
+
+/* A convolution round the twelve pitch classes, then a gate: the first half of each result times
+ * the logistic of the second. x is rows x 12 x INPUTS and out rows x 12 x OUTPUTS.
+ *
+ * In a real Fourier basis the convolution mixes only pairs of components, a sixth of the work.
+ * basis is 12 x 12, orthonormal, with each pair in adjacent rows. weights is 6 pairs x 2 INPUTS x
+ * 4 OUTPUTS, and bias 2 OUTPUTS. */
+int cs_circle(const float *x, ptrdiff_t rows, const float *basis, const float *weights,
+              const float *bias, float *scratch, float *out);
 
 #endif

@@ -36,6 +36,13 @@ class Dense(nn.Module):
     def matrix(self) -> tuple[Tensor, Tensor]:
         return self.weight, self.bias
 
+    def stored(self) -> dict[str, NDArray[np.floating]]:
+        weight, bias = (tensor.detach().numpy() for tensor in self.matrix())
+        return {
+            "weights": weight.T.reshape(self.taps, -1, len(bias)).astype(np.float16),
+            "bias": bias,
+        }
+
     def forward(self, x: Tensor, step: int = 1) -> Tensor:
         weight, bias = self.matrix()
         if self.taps == 1:
@@ -109,11 +116,7 @@ def export(model: nn.Module, path: Path) -> None:
     arrays = {}
     for name, layer in model.named_modules():
         if isinstance(layer, Dense):
-            weight, bias = (tensor.detach().numpy() for tensor in layer.matrix())
-            arrays[f"{name}.weights"] = weight.T.reshape(layer.taps, -1, len(bias)).astype(
-                np.float16
-            )
-            arrays[f"{name}.bias"] = bias
+            arrays |= {f"{name}.{key}": array for key, array in layer.stored().items()}
     weights.save(path, arrays)
 
 

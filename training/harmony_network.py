@@ -6,9 +6,11 @@ from pathlib import Path
 
 import numpy as np
 import torch
+from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
+from chordscribe.features import circle
 from chordscribe.models.joint import harmony, inputs
 from chordscribe.rhythm.learned_evidence import PLACES
 
@@ -41,18 +43,32 @@ class Circular(Dense):
         return super().forward(x.flatten(-2)).unflatten(-1, (12, -1))
 
 
+class Gated(Circular):
+    """The twin of chordscribe's Circle."""
+
+    def __init__(self) -> None:
+        super().__init__(circle.INPUTS, 2 * circle.OUTPUTS)
+
+    def forward(self, x: Tensor, step: int = 1) -> Tensor:
+        return functional.glu(super().forward(x))
+
+    def stored(self) -> dict[str, NDArray[np.floating]]:
+        weight = self.weight.detach().numpy().T.reshape(12, circle.INPUTS, -1)
+        return {"circle": weight.astype(np.float16), "bias": self.bias.detach().numpy()}
+
+
 class Block(nn.Module):
     def __init__(self, width: int, dilation: int) -> None:
         super().__init__()
         self.dilation = dilation
         self.time = Dense(width, width, 3, gain=0.3)
-        self.narrow = Dense(width, 16)
-        self.pitch = Circular(16, 64)
-        self.widen = Dense(32, width, gain=0.3)
+        self.narrow = Dense(width, circle.INPUTS)
+        self.pitch = Gated()
+        self.widen = Dense(circle.OUTPUTS, width, gain=0.3)
 
     def forward(self, x: Tensor) -> Tensor:
         x = x + self.time(x, self.dilation).relu()
-        return x + self.widen(functional.glu(self.pitch(self.narrow(x))))
+        return x + self.widen(self.pitch(self.narrow(x)))
 
 
 class Stack(nn.Module):

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from chordscribe.features import nnls
-from chordscribe.features.linear import Layer, gated, matmul, running_mean
+from chordscribe.features.circle import Circle
+from chordscribe.features.linear import Layer, matmul, running_mean
 from chordscribe.features.spectrum import Bands, hann, magnitudes
 from chordscribe.recording import Recording
 
@@ -59,12 +60,17 @@ def test_layer(simd, rows, outputs, step):
     np.testing.assert_allclose(found, np.maximum(plain, 0) + residual, atol=1e-4)
 
 
-@pytest.mark.parametrize("width", [1, 19, 32])
-def test_gate(simd, width):
-    x = np.random.default_rng(width).normal(0, 8, (50, 2 * width)).astype(np.float32)
-    x[:4, -1] = -1e30, -100, 100, 1e30
-    plain = x[:, :width] * np.exp(-np.logaddexp(0, -x[:, width:].astype(float)))
-    np.testing.assert_allclose(gated(x), plain, rtol=1e-5, atol=1e-20)
+@pytest.mark.parametrize(("rows", "level"), [(1, 1), (48, 1), (101, 1), (3, 1000)])
+def test_circle(simd, rows, level):
+    rng = np.random.default_rng(rows)
+    x, weights = rng.normal(0, level, (rows, 12, 16)), rng.normal(0, 0.2, (12, 16, 64))
+    bias = rng.normal(size=64)
+    sums = bias + sum(np.roll(x, -step, axis=1) @ weights[step] for step in range(12))
+    plain = sums[..., :32] * np.exp(-np.logaddexp(0, -sums[..., 32:]))
+    found = Circle(weights, bias)(x.reshape(-1, 16))
+    np.testing.assert_allclose(found, plain.reshape(-1, 32), atol=1e-4 * level, rtol=1e-3)
+    with pytest.raises(ValueError, match="twelves"):
+        Circle(weights, bias)(np.ones((13, 16)))
 
 
 def test_matmul_and_running_mean(simd):

@@ -2,6 +2,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 COLUMNS: int
+CIRCLE_INPUTS: int
+CIRCLE_OUTPUTS: int
+CIRCLE_SCRATCH: int
 
 def dense(
     x: NDArray[np.float32],
@@ -13,4 +16,11 @@ def dense(
     residual: NDArray[np.float32] | None,
     out: NDArray[np.float32],
 ) -> None: ...
-def gate(x: NDArray[np.float32], out: NDArray[np.float32]) -> None: ...
+def circle(
+    x: NDArray[np.float32],
+    basis: NDArray[np.float32],
+    weights: NDArray[np.float32],
+    bias: NDArray[np.float32],
+    scratch: NDArray[np.float32],
+    out: NDArray[np.float32],
+) -> None: ...

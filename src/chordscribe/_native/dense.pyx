@@ -1,10 +1,14 @@
 cdef extern from "dense.h" nogil:
-    enum: CS_DENSE_COLUMNS
+    enum: CS_DENSE_COLUMNS, CS_CIRCLE_INPUTS, CS_CIRCLE_OUTPUTS, CS_CIRCLE_SCRATCH
     int cs_dense(const float *, Py_ssize_t, int, const float *, const float *, int, Py_ssize_t,
                  int, const float *, int, const float *, float *)
-    int cs_gate(const float *, Py_ssize_t, int, float *)
+    int cs_circle(const float *, Py_ssize_t, const float *, const float *, const float *, float *,
+                  float *)
 
 COLUMNS = CS_DENSE_COLUMNS
+CIRCLE_INPUTS = CS_CIRCLE_INPUTS
+CIRCLE_OUTPUTS = CS_CIRCLE_OUTPUTS
+CIRCLE_SCRATCH = CS_CIRCLE_SCRATCH
 
 
 def dense(const float[:, ::1] x, const float[::1] zeros, const float[:, :, ::1] weights,
@@ -22,8 +26,8 @@ def dense(const float[:, ::1] x, const float[::1] zeros, const float[:, :, ::1] 
         raise ValueError(f"a layer needs a tap, and outputs in multiples of {COLUMNS}")
 
 
-def gate(const float[:, ::1] x, float[:, ::1] out):
-    if x.shape[0] != out.shape[0] or x.shape[1] != 2 * out.shape[1]:
-        raise ValueError("a gate needs two inputs for each output")
+def circle(const float[:, ::1] x, const float[:, ::1] basis, const float[:, :, ::1] weights,
+           const float[::1] bias, float[::1] scratch, float[:, ::1] out):
     with nogil:
-        cs_gate(&x[0, 0], out.shape[0], out.shape[1], &out[0, 0])
+        cs_circle(&x[0, 0], x.shape[0] // 12, &basis[0, 0], &weights[0, 0, 0], &bias[0],
+                  &scratch[0], &out[0, 0])

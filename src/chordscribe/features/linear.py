@@ -68,13 +68,6 @@ def logistic(log_odds: Floats) -> Floats:
     return np.exp(-np.logaddexp(0, -log_odds))
 
 
-def gated(x: Floats) -> Floats:
-    """The first half of each row times the logistic of the second half."""
-    out = aligned(len(x), x.shape[1] // 2)
-    dense.gate(np.ascontiguousarray(x, np.float32), out)
-    return out
-
-
 def unit_rows(rows: Floats) -> Floats:
     """Rows scaled to length 1; those near zero stay so."""
     return rows / (np.sqrt(np.einsum("ij,ij->i", rows, rows))[:, None] + np.float32(1e-3))
@@ -89,5 +82,5 @@ def log_softmax(x: Floats) -> Floats:
 def load_layers(path: Path) -> dict[str, Layer]:
     """The layers of a network, stored as `NAME.weights` and `NAME.bias`."""
     stored = load(path)
-    names = {key.rpartition(".")[0] for key in stored}
+    names = [key.removesuffix(".weights") for key in stored if key.endswith(".weights")]
     return {name: Layer(stored[f"{name}.weights"], stored[f"{name}.bias"]) for name in names}

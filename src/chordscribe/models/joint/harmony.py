@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...features.linear import Floats, Layer, gated, load_layers, log_softmax, logistic
+from ...features.circle import Circle, load_circles
+from ...features.linear import Floats, Layer, load_layers, log_softmax, logistic
 from ...rhythm.learned_evidence import PLACES, TEMPO_CLASSES
 
 WEIGHTS = Path(__file__).with_name("harmony.npy")
@@ -46,22 +47,25 @@ class Harmony(NamedTuple):
     tempo: Floats
 
 
+class Network(NamedTuple):
+    layers: dict[str, Layer]
+    circles: dict[str, Circle]
+
+
 @cache
-def network() -> dict[str, Layer]:
-    return load_layers(WEIGHTS)
+def network() -> Network:
+    return Network(load_layers(WEIGHTS), load_circles(WEIGHTS))
 
 
 def _block(name: str, x: Floats, dilation: int) -> Floats:
-    layers, rows = network(), len(x) // 12
+    layers, circles = network()
     x = layers[f"{name}.time"](x, step=12 * dilation, rectify=True, plus=x)
-    narrow = layers[f"{name}.narrow"](x).reshape(rows, -1)
-    return layers[f"{name}.widen"](
-        gated(layers[f"{name}.pitch"](narrow).reshape(len(x), -1)), plus=x
-    )
+    mixed = circles[f"{name}.pitch"](layers[f"{name}.narrow"](x))
+    return layers[f"{name}.widen"](mixed, plus=x)
 
 
 def _stack(name: str, x: Floats, dilations: tuple[int, ...]) -> Floats:
-    layers, width = network(), x.shape[1]
+    layers, width = network().layers, x.shape[1]
     by_group = x.reshape(-1, GROUP_ROWS, 12, width)
     groups = layers[f"{name}.down"](by_group.swapaxes(1, 2).reshape(-1, GROUP_ROWS * width))
     for index, dilation in enumerate(dilations):
@@ -71,7 +75,7 @@ def _stack(name: str, x: Floats, dilations: tuple[int, ...]) -> Floats:
 
 
 def _head(name: str, x: Floats) -> Floats:
-    layers, rows = network(), len(x) // 12
+    layers, rows = network().layers, len(x) // 12
     pitched = layers[f"{name}.pitched"](x).reshape(rows, -1)
     hidden = layers[f"{name}.hidden"](x, rectify=True).reshape(rows, 12, -1)
     return np.hstack([pitched, layers[f"{name}.pooled"](np.einsum("rpc->rc", hidden) / 12)])
@@ -83,7 +87,7 @@ def _whole_groups(rows: Floats) -> Floats:
 
 def scores(chroma: Floats, audio: Floats | None) -> tuple[Floats, Floats | None]:
     """The raw outputs of the trunk and, given audio, of the branch."""
-    layers, rows, chroma = network(), len(chroma), _whole_groups(chroma)
+    layers, rows, chroma = network().layers, len(chroma), _whole_groups(chroma)
     x = layers["stem"](chroma.reshape(len(chroma), -1), rectify=True).reshape(12 * len(chroma), -1)
     x = _stack("trunk", x, TRUNK_DILATIONS)
     trunk = _head("trunk_head", x)[:rows]

@@ -12,7 +12,7 @@ from .._native import beats as kernel
 from ..features.linear import Floats, logistic, matmul, running_mean
 from .learned_evidence import FRAME_S, TEMPO_BPM, TICK_S, Rhythm
 
-# Chosen with training/tune.py, mostly on the GTZAN clips and rendered RWC.
+# Chosen mostly on the GTZAN clips and rendered RWC, so beat scores on those two flatter.
 BEAT_BIAS = 2.0  # Lifts the log odds, so that a tick of which nothing is known scores about 0.
 BEAT_FLOOR = -4.0
 GAP_EXPONENT = 0.8  # How far a beat's score is scaled by its gap, to keep the octave open.

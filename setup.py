@@ -14,6 +14,7 @@ GCC_FLAGS = [
     "-ffp-contract=fast",
     "-fno-math-errno",
     "-fno-trapping-math",
+    "-fno-wrapv",  # Python's own flags ask for wrapping, which keeps indexed loops out of vectors.
 ]
 MSVC_FLAGS = ["/std:c11", "/O2"]
 VAMP_PLUGIN = "chordscribe.vamp._plugin"

@@ -10,7 +10,7 @@ CS_INLINE void keep_better(const float *CS_RESTRICT score, float plus, int32_t g
                            float *CS_RESTRICT best, int32_t *CS_RESTRICT from) {
     CS_LANES for (int l = 0; l < L; l++) {
         const float offer = score[l] + plus;
-        from[l] = offer > best[l] ? gap : from[l];
+        from[l] = cs_pick(offer > best[l], gap, from[l]);
         best[l] = offer > best[l] ? offer : best[l];
     }
 }

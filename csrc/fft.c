@@ -4,22 +4,39 @@
 
 #include "simd.h"
 
+#ifdef CS_X86
+#include <xmmintrin.h>
+#endif
+
 enum { L = CS_FFT_LANES };
 typedef struct { float re[L], im[L]; } point;
 
+/* Four samples of four frames, windowed, and turned so that the frames lie side by side. */
+CS_INLINE void four_by_four(const float *in, ptrdiff_t hop, const float *window, float *out) {
+#ifdef CS_X86
+    const __m128 w = _mm_loadu_ps(window);
+    __m128 a = _mm_loadu_ps(in) * w, b = _mm_loadu_ps(in + hop) * w;
+    __m128 c = _mm_loadu_ps(in + 2 * hop) * w, d = _mm_loadu_ps(in + 3 * hop) * w;
+    _MM_TRANSPOSE4_PS(a, b, c, d);
+    _mm_storeu_ps(out, a), _mm_storeu_ps(out + L, b);
+    _mm_storeu_ps(out + 2 * L, c), _mm_storeu_ps(out + 3 * L, d);
+#else
+    for (int l = 0; l < 4; l++)
+        for (int n = 0; n < 4; n++) out[n * L + l] = in[l * hop + n] * window[n];
+#endif
+}
+
 /* The real frame is packed into a complex one of half the size: even samples, odd samples. */
-CS_INLINE void load(const float *CS_RESTRICT samples, int lanes, int hop,
-                    const float *CS_RESTRICT window, int length, int size,
+CS_INLINE void load(const float *CS_RESTRICT samples, int lanes, ptrdiff_t hop,
+                    const float *CS_RESTRICT window, ptrdiff_t length, int size,
                     float *CS_RESTRICT packed) {
-    if (lanes < L) memset(packed, 0, sizeof(float) * L * (size_t)length);
-    for (int from = 0; from < length; from += 64) {
-        const int to = from + 64 < length ? from + 64 : length;
-        for (int l = 0; l < lanes; l++)
-            for (int n = from; n < to; n++) packed[n * L + l] = samples[(ptrdiff_t)l * hop + n];
-        for (int n = from; n < to; n++)
-            for (int l = 0; l < L; l++) packed[n * L + l] *= window[n];
-    }
-    memset(packed + length * L, 0, sizeof(float) * L * (size_t)(size - length));
+    ptrdiff_t n = 0;
+    for (; lanes == L && n + 4 <= length; n += 4)
+        for (int l = 0; l < L; l += 4)
+            four_by_four(samples + l * hop + n, hop, window + n, packed + n * L + l);
+    memset(packed + n * L, 0, sizeof(float) * L * (size_t)(size - n));
+    for (; n < length; n++)
+        for (int l = 0; l < lanes; l++) packed[n * L + l] = samples[l * hop + n] * window[n];
 }
 
 /* Two radix-2 decimation-in-frequency stages in one pass, so the order stays bit-reversed. */
@@ -77,7 +94,7 @@ CS_INLINE void unpack(const point *CS_RESTRICT z, int half, const float *twiddle
                       float *CS_RESTRICT magnitudes, float *CS_RESTRICT keep) {
     int bits = 0;
     while (1 << bits < half) bits++;
-    for (int l = 0; l < L; l++) keep[l] = 0;
+    float peak[L] = {0};
     for (int k = 0; k <= half; k++) {
         const point *a = z + reversed(k & (half - 1), bits);
         const point *b = z + reversed((half - k) & (half - 1), bits);
@@ -88,9 +105,10 @@ CS_INLINE void unpack(const point *CS_RESTRICT z, int half, const float *twiddle
             const float im = a->im[l] - b->im[l] + odd_re * s + odd_im * c;
             const float magnitude = 0.5f * sqrtf(re * re + im * im);
             magnitudes[k * L + l] = magnitude;
-            keep[l] = magnitude >= floor ? 1.0f : keep[l];
+            peak[l] = magnitude > peak[l] ? magnitude : peak[l];
         }
     }
+    for (int l = 0; l < L; l++) keep[l] = peak[l] >= floor;
 }
 
 CS_INLINE int cs_spectra_body(const float *samples, ptrdiff_t frames, int hop, const float *window,

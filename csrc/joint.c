@@ -18,7 +18,7 @@ CS_INLINE void keep_better(const float *CS_RESTRICT offers, float plus,
     for (int i = 0; i < count; i++) {
         const float offer = offers[i] + plus;
         const int32_t origin = offered ? offered[i] : group;
-        from[i] = offer > best[i] ? origin : from[i];
+        from[i] = cs_pick(offer > best[i], origin, from[i]);
         best[i] = offer > best[i] ? offer : best[i];
     }
 }
@@ -56,7 +56,7 @@ CS_INLINE float advance(float *CS_RESTRICT scores, int32_t *CS_RESTRICT tokens, 
             const int32_t old = tokens[c + l], token = begun > held ? now + c + l : old;
             scores[c + l] = score;
             tokens[c + l] = token;
-            top_token[l] = score > top[l] ? token : top_token[l];
+            top_token[l] = cs_pick(score > top[l], token, top_token[l]);
             top[l] = score > top[l] ? score : top[l];
         }
     float best = top[0];

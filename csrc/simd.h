@@ -8,6 +8,7 @@
 #ifndef CS_SIMD_H
 #define CS_SIMD_H
 
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -32,6 +33,12 @@ enum { CS_PORTABLE, CS_AVX2, CS_AVX512 };
 #else
 #define CS_LANES
 #endif
+
+/* `better ? offer : kept`, for storing back where `kept` came from. Written plainly, GCC makes that a
+ * branch round a masked store, which is slow with AVX2. */
+CS_INLINE int32_t cs_pick(int better, int32_t offer, int32_t kept) {
+    return kept ^ ((kept ^ offer) & -better);
+}
 
 #if defined(__GNUC__) && defined(__x86_64__)
 #define CS_X86 1

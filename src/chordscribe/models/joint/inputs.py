@@ -49,8 +49,9 @@ def _to_registers() -> Layer:
 
 def note_planes(tuned: Floats) -> Floats:
     """Frames x 252: for each note its activation, log spectrum, and lead over the gaps."""
-    on = np.log1p(tuned[:, 3:255:3])
-    between = np.log1p(0.5 * (tuned[:, 2:254:3] + tuned[:, 4:256:3]))
+    # Not log1p, which NumPy has in vectors only with AVX-512.
+    on = np.log(1 + tuned[:, 3:255:3])
+    between = np.log(1 + 0.5 * (tuned[:, 2:254:3] + tuned[:, 4:256:3]))
     return np.hstack([nnls.note_activations(tuned), 0.5 * on, 3 * (on - between)])
 
 

@@ -16,7 +16,7 @@ from typing import Any
 from unittest import mock
 
 import chordscribe
-from chordscribe import formats
+from chordscribe import cores, heap
 
 STAGES = {
     "Read and resample": "audio.load",
@@ -44,6 +44,11 @@ def _timed(function: Callable[..., Any], spent_s: list[float]) -> Callable[..., 
 
 
 def main(path: str) -> None:
+    # As the command line does. An idle BLAS thread spins, which would count as our time.
+    cores.keep_libraries_to_one_thread()
+    heap.keep_freed_memory()
+    from chordscribe import formats
+
     spent_s: dict[str, list[float]] = defaultdict(list)
     with ExitStack() as stack:
         for stage, name in STAGES.items():

@@ -53,11 +53,12 @@ def clatter():
     return listening.Features(bass, treble, rng.random((1403, 252), np.float32), None, None)
 
 
-def test_blocks_of_any_length_give_the_same_evidence(clatter, monkeypatch):
+@pytest.mark.parametrize("rows, threads", [(250, 1), (800, 2)])
+def test_blocks_of_any_length_give_the_same_evidence(clatter, monkeypatch, rows, threads):
     whole = listening.hear(clatter, 1).evidence
-    monkeypatch.setattr(listening, "_BLOCK_ROWS", 250)
-    for found, expected in zip(listening.hear(clatter, 1).evidence, whole, strict=True):
-        np.testing.assert_allclose(found, expected, atol=2e-4)
+    monkeypatch.setattr(listening, "_BLOCK_ROWS", rows)
+    for found, expected in zip(listening.hear(clatter, threads).evidence, whole, strict=True):
+        np.testing.assert_array_equal(found, expected)
 
 
 def test_transposed_chroma_gives_transposed_evidence(clatter):

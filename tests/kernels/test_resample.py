@@ -5,7 +5,7 @@ from chordscribe._native import resample
 from chordscribe.audio.resampling import resampled_mix
 from chordscribe.recording import RATE_HZ
 
-RATES_HZ = [8000, 11025, 16000, 22050, 37801, 44100, 48000, 96000, 192000]
+RATES_HZ = [8000, 11025, 16000, 22050, 37801, 44100, 48000, 88200, 96000, 192000]
 
 
 def resampled(samples, rate_hz, cuts=()):
@@ -46,7 +46,7 @@ def test_polyphase_matches_its_definition(simd, phases, step, count):
 
 
 @pytest.mark.parametrize("rate_hz", RATES_HZ)
-def test_a_tone_keeps_its_level_and_its_timing(rate_hz):
+def test_a_tone_keeps_its_level_and_its_timing(simd, rate_hz):
     for frequency_hz in (55, 0.86 * min(rate_hz, RATE_HZ) / 2):
         out = resampled(sine(frequency_hz, rate_hz, rate_hz), rate_hz)
         assert len(out) == RATE_HZ

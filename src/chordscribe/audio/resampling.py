@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from .._native import dense
 from .._native import resample as kernel
 from ..recording import RATE_HZ
 from .stream import INT16_SCALE, Block
@@ -32,8 +33,11 @@ def resampled_mix(
     def filtered(samples: NDArray[np.float32]) -> NDArray[np.float32]:
         nonlocal pending, position
         count = max(0, -((position - (len(samples) - taps + 1) * phases) // step))
-        out = np.empty(count, np.float32)
-        kernel.polyphase(samples, filters, position, step, out)
+        if phases == 1 and step > 1:
+            out = _decimated(samples, step)[:count]
+        else:
+            out = np.empty(count, np.float32)
+            kernel.polyphase(samples, filters, position, step, out)
         used, position = divmod(position + count * step, phases)
         pending = samples[used:].copy()
         return out
@@ -53,6 +57,27 @@ def _mix(block: Block, weights: NDArray[np.float32], out: NDArray[np.float32]) -
         kernel.mix_int16(np.ascontiguousarray(block), weights * INT16_SCALE, out)
     else:
         kernel.mix_float(np.ascontiguousarray(block, np.float32), weights, out)
+
+
+def _decimated(samples: NDArray[np.float32], step: int) -> NDArray[np.float32]:
+    """The filter at every `step`th sample. As a matrix product it needs far fewer loads."""
+    weights = _staggered(step)
+    taps, width, columns = weights.shape
+    rows = np.zeros((len(samples) // width + taps, width), np.float32)
+    rows.ravel()[: len(samples)] = samples
+    zeros, out = np.zeros(width, np.float32), np.empty((len(rows), columns), np.float32)
+    dense.dense(rows, zeros, weights, 1, zeros[:columns], False, None, out)
+    return out[taps // 2 :].ravel()
+
+
+@lru_cache(maxsize=2)
+def _staggered(step: int) -> NDArray[np.float32]:
+    """Weights for csrc/dense.h: each column is the filter, `step` later than the one before."""
+    (shape,), width = _filters(step, 1), step * dense.COLUMNS
+    weights = np.zeros((len(shape) + -len(shape) % width + width, dense.COLUMNS), np.float32)
+    for column in range(dense.COLUMNS):
+        weights[column * step :][: len(shape), column] = shape
+    return weights.reshape(-1, width, dense.COLUMNS)
 
 
 @lru_cache(maxsize=2)

@@ -55,12 +55,13 @@ def matmul(a: NDArray[Any], b: NDArray[Any]) -> Floats:
 
 def running_mean(x: Floats, reach: int) -> Floats:
     """The mean of the rows within `reach` of each row."""
-    sums = np.zeros((len(x) + 1, *x.shape[1:]), np.float32)
-    np.cumsum(x, axis=0, out=sums[1:])
+    # In double precision, so that the result does not depend on where a block of rows begins.
+    sums = np.zeros((len(x) + 1, *x.shape[1:]))
+    np.cumsum(x, axis=0, dtype=sums.dtype, out=sums[1:])
     rows = np.arange(len(x))
     first, stop = np.maximum(rows - reach, 0), np.minimum(rows + reach + 1, len(x))
     counts = (stop - first).astype(np.float32).reshape(-1, *[1] * (x.ndim - 1))
-    return (sums[stop] - sums[first]) / counts
+    return (sums[stop] - sums[first]).astype(np.float32) / counts
 
 
 def logistic(log_odds: Floats) -> Floats:

@@ -23,7 +23,7 @@ KEY_BRANCH_SHARE = 0.25  # For bars and tempo too.
 # The network learned with that taken out, so it is put back for chroma that comes without audio.
 PUBLISHED_LEAD_S = 0.12
 
-_BLOCK_ROWS = 1200
+_BLOCK_ROWS = 2400  # Of all threads together. Each seam costs twice the network's reach.
 _REST_ROWS = 10  # A chord may last through a rest of about two seconds.
 _NNLS_BLOCK_FRAMES = 512
 _USUAL_PEAK = 2.0  # A typical frame's strongest treble value, in NNLS chroma.
@@ -106,7 +106,7 @@ def hear(features: Features, threads: int) -> Heard:
         for whole, part in zip(evidence, _block(features, first, stop), strict=True):
             whole[first:stop] = part
 
-    edges = np.linspace(0, rows, -(-rows // _BLOCK_ROWS) + 1).astype(int).tolist()
+    edges = np.linspace(0, rows, -(-rows * threads // _BLOCK_ROWS) + 1).astype(int).tolist()
     harmony.network()  # Once, and not by both threads.
     side_by_side([partial(fill, *block) for block in pairwise(edges)], threads)
     treble = features.treble[::2]

@@ -45,24 +45,51 @@ CS_INLINE void whiten(lanes *x, const float *smoothing) {
             x[k][l] = (x[k][l] > 0 ? x[k][l] : 0) / sqrtf(smoothed[k][l] + 1e-30f);
 }
 
+/* A loop of its own for each sum keeps the sums in registers; with one for all, GCC spills them. */
+CS_INLINE void add_scaled(float weight, const float *CS_RESTRICT row, float *CS_RESTRICT sum) {
+    CS_LANES for (int l = 0; l < L; l++) sum[l] += weight * row[l];
+}
+
+/* `dot` for four rows of weights, `stride` apart, so that each of `rows` is loaded once. */
+CS_INLINE void four_dots(const float *weights, int stride, lanes *rows, int count,
+                         lanes *CS_RESTRICT out) {
+    lanes a = {0}, b = {0}, c = {0}, d = {0};
+    for (int i = 0; i < count; i++) {
+        add_scaled(weights[i], rows[i], a);
+        add_scaled(weights[stride + i], rows[i], b);
+        add_scaled(weights[2 * stride + i], rows[i], c);
+        add_scaled(weights[3 * stride + i], rows[i], d);
+    }
+    CS_LANES for (int l = 0; l < L; l++)
+        out[0][l] = a[l], out[1][l] = b[l], out[2][l] = c[l], out[3][l] = d[l];
+}
+
+/* One note at a time. What a move explains is passed on at once to the rest of its four. */
 CS_INLINE void descend(lanes *x, const float *profiles, const float *gram, int sweeps,
                        lanes *amount) {
-    _Alignas(64) lanes target[NOTES], rate[NOTES], explained;
+    _Static_assert(NOTES % 4 == 0, "notes are taken in fours");
+    _Alignas(64) lanes target[NOTES], rate[NOTES], explained[4], move;
     for (int n = 0; n < NOTES; n++) {
         const float inverse = 1 / gram[n * NOTES + n];
         const int own = 3 * n + 2;
-        dot(profiles + n * BINS + own, x + own, BINS - own, target[n]);
+        if (n % 4 == 0) four_dots(profiles + n * BINS + own, BINS, x + own, BINS - own, target + n);
         CS_LANES for (int l = 0; l < L; l++) {
             rate[n][l] = x[own][l] + x[own + 1][l] + x[own + 2][l] > 0 ? inverse : 0;
             amount[n][l] = 0;
         }
     }
     for (int sweep = 0; sweep < sweeps; sweep++)
-        for (int n = 0; n < NOTES; n++) {
-            dot(gram + n * NOTES, amount, NOTES, explained);
-            CS_LANES for (int l = 0; l < L; l++) {
-                const float moved = amount[n][l] + (target[n][l] - explained[l]) * rate[n][l];
-                amount[n][l] = moved > 0 ? moved : 0;
+        for (int first = 0; first < NOTES; first += 4) {
+            four_dots(gram + first * NOTES, NOTES, amount, sweep ? NOTES : first, explained);
+            for (int i = 0, n = first; i < 4; i++, n++) {
+                CS_LANES for (int l = 0; l < L; l++) {
+                    const float before = amount[n][l];
+                    const float after = before + (target[n][l] - explained[i][l]) * rate[n][l];
+                    amount[n][l] = after > 0 ? after : 0;
+                    move[l] = amount[n][l] - before;
+                }
+                for (int j = i + 1; j < 4; j++)
+                    add_scaled(gram[n * NOTES + first + j], move, explained[j]);
             }
         }
 }

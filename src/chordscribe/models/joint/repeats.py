@@ -33,12 +33,13 @@ def _pool_block(probabilities: Floats) -> Floats:
     passages, rows = _passages(probabilities), np.arange(len(probabilities))
     asking = rows[::_STRIDE_ROWS]
     likeness = matmul(passages[asking], passages.T)
-    lines, near = np.arange(len(asking))[:, None], np.arange(-_APART_ROWS, _APART_ROWS + 1)
+    lines = np.arange(len(asking))
     total, weights, found = probabilities.copy(), np.ones(len(rows), np.float32), asking
     for _ in range(REPEATS):
-        likeness[lines, (found[:, None] + near).clip(0, len(rows) - 1)] = -1
+        for line, row in zip(likeness, found.tolist(), strict=True):
+            line[max(row - _APART_ROWS, 0) : row + _APART_ROWS + 1] = -1
         found = likeness.argmax(axis=1)
-        weight = SHARE * np.maximum(likeness[lines[:, 0], found] - ALIKE, 0) / (1 - ALIKE)
+        weight = SHARE * np.maximum(likeness[lines, found] - ALIKE, 0) / (1 - ALIKE)
         weight = weight[rows // _STRIDE_ROWS]
         partners = rows + (found - asking)[rows // _STRIDE_ROWS]
         total += weight[:, None] * probabilities.take(partners, axis=0, mode="clip")

@@ -9,12 +9,11 @@ from ...music import Chord, Note
 from .harmony import QUALITIES
 from .vocabulary import TRIADS
 
-SHARPNESS = 8.0
-
 
 def triad_fit(treble: Floats) -> Floats:
     """Rows x the network's pitched classes: near 1 if little but the triad sounds, else near 0."""
     triads = [Chord(Note(0), TRIADS.get(quality, quality)).intervals for quality in QUALITIES]
     templates = np.array([[step in triad for step in range(12)] for triad in triads], np.float32)
     moved = np.vstack([np.roll(unit_rows(templates), step, axis=1) for step in range(12)])
-    return matmul(unit_rows(treble), moved.T) ** np.float32(SHARPNESS)
+    cosines = matmul(unit_rows(treble), moved.T)
+    return ((cosines**2) ** 2) ** 2  # NumPy squares in vectors, but not other powers.

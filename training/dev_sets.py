@@ -1,6 +1,6 @@
 """What the default model's constants are chosen on. All of it comes from the `dev` songs.
 
-billboard, pop909   the sets as they are scored
+billboard, pop909   the sets as they are scored; POP909's downbeats are too often wrong to go by
 major, minor        30 s excerpts of Billboard in one key, where the chords show its mode
 rendered            clips like the training clips, on the chords of `dev`
 """

@@ -57,6 +57,8 @@ def _keys(corpus: list[Song]) -> np.ndarray:
 
 
 def count(data: Path, target: Path) -> None:
-    corpus = songs(data / "billboard/train") + songs(data / "pop909/train")
-    tables = {"change": _changes(corpus), "chords": _chords(corpus), "keys": _keys(corpus)}
+    billboard = songs(data / "billboard/train")
+    corpus = billboard + songs(data / "pop909/train")
+    # In a third of POP909 the chords change more often on some other beat than on the first.
+    tables = {"change": _changes(billboard), "chords": _chords(corpus), "keys": _keys(corpus)}
     target.write_text(json.dumps({name: t.round(2).tolist() for name, t in tables.items()}) + "\n")

@@ -42,7 +42,7 @@ def test_no_score_falls(run, tmp_path_factory):
         not_installed("the FluidR3 sound font")
     kept = accuracy.kept_scores().get(run.system, {}).get(run.dataset)
     assert kept, "benchmarks.accuracy has not been run for this"
-    assert falls(kept, run.score(items)[run.dataset]) == {}
+    assert falls(kept, run.score(items)) == {}
 
 
 def test_what_counts_as_a_fall():

@@ -144,6 +144,16 @@ def test_a_tempo_hint_is_obeyed(model):
 
 
 @with_bars
+@pytest.mark.parametrize("seed", range(6))
+def test_bars_that_fit_equally_well_start_on_the_first_beat(model, seed):
+    """With a change on every second beat, nothing tells beat 1 from beat 3."""
+    chroma = chromagram(f"{LOOP} F:maj", bar=2)
+    noise = np.random.default_rng(seed).uniform(0, 0.01, chroma.treble.shape).astype(np.float32)
+    analysis = hear(model, replace(chroma, treble=chroma.treble + noise), beats=beats([None] * 17))
+    assert [beat.position for beat in analysis.beats[:5]] == [1, 2, 3, 4, 1]
+
+
+@with_bars
 def test_bars_follow_the_chords_after_a_pickup(model):
     analysis = on_beats(model, f"G:maj*1 {LOOP}")
     assert (downbeats(analysis), analysis.meter) == (list(range(1, 33, 4)), Meter(4))

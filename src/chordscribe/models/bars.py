@@ -21,6 +21,8 @@ from .base import Request
 
 # What the models need to know of a place in a bar of any length.
 ACCENTS = DOWNBEAT, WEAK_BEAT, MIDDLE_BEAT, HALF_BEAT = range(4)
+# Bars half a bar apart can fit the chords exactly alike. Without this, rounding would choose.
+_TIE_BREAK = 1e-3
 
 
 def accents(beats: int, division: int = 1) -> Array:
@@ -51,12 +53,17 @@ def given_accents(grid: Grid) -> Array:
 
 
 def allowed_positions(grid: Grid, request: Request, positions: int) -> Array:
-    """Steps x positions: scores that keep beats on beats, and the user's downbeat on position 0."""
+    """Steps x positions: scores that keep beats on beats, and the user's downbeat on position 0.
+
+    Of equally good paths, they favour the one whose first beat is earliest in its bar.
+    """
     allowed = np.arange(len(grid))[:, None] % grid.division == np.arange(positions) % grid.division
     if request.downbeat_s is not None:
         nearest = np.argmin([abs(beat.time_s - request.downbeat_s) for beat in grid.beats])
         allowed[grid.beat_steps[nearest], 1:] = False
-    return log(allowed.astype(float))
+    scores = log(allowed.astype(float))
+    scores[grid.beat_steps[0]] -= _TIE_BREAK * np.arange(positions)
+    return scores
 
 
 def rhythm(grid: Grid, request: Request, positions: Array | None = None) -> Analysis:

@@ -4,20 +4,11 @@
 
 #include "simd.h"
 
-/* Each processor has a vector instruction for only one of these two forms. */
-#ifdef __aarch64__
-CS_INLINE float smaller(float a, float b) { return fminf(a, b); }
-CS_INLINE float larger(float a, float b) { return fmaxf(a, b); }
-#else
-CS_INLINE float smaller(float a, float b) { return a < b ? a : b; }
-CS_INLINE float larger(float a, float b) { return a > b ? a : b; }
-#endif
-
 CS_INLINE void order_rows(float *CS_RESTRICT low, float *CS_RESTRICT high, size_t columns) {
     for (size_t c = 0; c < columns; c++) {
         float a = low[c], b = high[c];
-        low[c] = smaller(a, b);
-        high[c] = larger(b, a);
+        low[c] = cs_smaller(a, b);
+        high[c] = cs_larger(b, a);
     }
 }
 
@@ -99,7 +90,7 @@ static void frame_peaks(const float *spectrum, size_t bins, size_t reach, float 
         if (!((top > left) & (top >= right) & (excess > 0))) continue;
         float vertex = (float)bin + 0.5f * (right - left) / ((top - left) + (top - right));
         float note = 12 * log2f(vertex / lowest_bin) + 0.5f;
-        if (note >= 0 && note < (float)notes) out[(size_t)note] = larger(excess, out[(size_t)note]);
+        if (note >= 0 && note < (float)notes) out[(size_t)note] = cs_larger(excess, out[(size_t)note]);
     }
 }
 
@@ -118,7 +109,7 @@ CS_INLINE size_t strongest_claim(const float *peaks, const cs_partials *partials
     for (size_t h = 0; h < partials->count; h++) {
         const float *partial = peaks + partials->semitones[h];
         for (size_t note = 0; note < candidates; note++)
-            claims[note] += smaller(partial[note], partials->limits[h] * peaks[note]);
+            claims[note] += cs_smaller(partial[note], partials->limits[h] * peaks[note]);
     }
     size_t winner = 0;
     float best = 0;
@@ -142,7 +133,7 @@ CS_INLINE int cs_claim_partials_body(float *peaks, size_t frames, size_t notes,
             out[note] += scratch[note];
             for (size_t h = 0; h < partials->count; h++) {
                 float *partial = peaks + note + partials->semitones[h];
-                *partial -= smaller(*partial, partials->limits[h] * fundamental);
+                *partial -= cs_smaller(*partial, partials->limits[h] * fundamental);
             }
         }
     return CS_OK;

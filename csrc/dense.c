@@ -175,37 +175,51 @@ CS_INLINE void to_fourier(const float *CS_RESTRICT x, int rows, const float *CS_
         }
 }
 
-CS_INLINE void gate_from_fourier(const float *CS_RESTRICT y, int rows, const float *CS_RESTRICT basis,
-                                 const float *CS_RESTRICT bias, float *CS_RESTRICT out) {
-    for (int row = 0; row < rows; row++)
-        for (int p = 0; p < 12; p++, out += OUT)
-            CS_LANES for (int i = 0; i < OUT; i++) {
-                float value = bias[i], gate = bias[OUT + i];
-                TWELVE for (int k = 0; k < 12; k++) {
-                    value += basis[12 * k + p] * COMPONENT(y, k, row, 2 * OUT)[i];
-                    gate += basis[12 * k + p] * COMPONENT(y, k, row, 2 * OUT)[OUT + i];
-                }
-                out[i] = value / (1 + exponential(-gate));
+/* Half a turn on, the odd frequencies change sign, so one sum serves two pitch classes. */
+CS_INLINE void from_fourier(const float *CS_RESTRICT y, int row, const float *CS_RESTRICT basis,
+                            const float *CS_RESTRICT bias, float *CS_RESTRICT out) {
+    for (int i = 0; i < 2 * OUT; i++)
+        UNROLLED for (int p = 0; p < 6; p++) {
+            float even = bias[i], odd = 0;
+            TWELVE for (int k = 0; k < 12; k++) {
+                const float term = basis[12 * k + p] * COMPONENT(y, k, row, 2 * OUT)[i];
+                if (k / 2 % 2) odd += term;
+                else even += term;
             }
+            out[p * 2 * OUT + i] = even + odd;
+            out[(p + 6) * 2 * OUT + i] = even - odd;
+        }
 }
 
-CS_INLINE int cs_circular_conv_body(const float *x, ptrdiff_t rows, const float *basis,
-                                    const float *weights, const float *bias, float *scratch,
-                                    float *out) {
-    static const float zeros[4 * OUT];
-    float *before = scratch, *after = scratch + TILE * 12 * IN;
-    for (ptrdiff_t top = 0; top < rows; top += TILE) {
-        const int count = rows - top < TILE ? (int)(rows - top) : TILE;
-        to_fourier(x + top * 12 * IN, count, basis, before);
+CS_INLINE void gate(const float *CS_RESTRICT sums, float *CS_RESTRICT out) {
+    for (int p = 0; p < 12; p++, sums += 2 * OUT, out += OUT)
+        CS_LANES for (int i = 0; i < OUT; i++) out[i] = sums[i] / (1 + exponential(-sums[OUT + i]));
+}
+
+CS_INLINE int cs_circular_block_body(float *x, ptrdiff_t rows, int width, const float *zeros,
+                                     cs_weights narrow, const float *basis, cs_weights circle,
+                                     cs_weights widen, float *scratch) {
+    if (width % CS_DENSE_COLUMNS) return CS_BAD_ARGUMENT;
+    float *before = scratch, *after = before + TILE * 12 * IN, *plain = after + TILE * 12 * 2 * OUT;
+    _Alignas(64) float sums[12 * 2 * OUT];
+    for (; rows > 0; rows -= TILE, x += TILE * 12 * width) {
+        const int count = rows < TILE ? (int)rows : TILE;
+        cs_dense(x, 12 * count, width, zeros, narrow.weights, 1, 1, IN, narrow.bias, 0, NULL, plain);
+        to_fourier(plain, count, basis, before);
         for (int k = 0; k < 12; k += 2)
-            cs_dense(COMPONENT(before, k, 0, IN), count, 2 * IN, zeros, weights + k * IN * 4 * OUT, 1,
-                     1, 4 * OUT, zeros, 0, NULL, COMPONENT(after, k, 0, 2 * OUT));
-        gate_from_fourier(after, count, basis, bias, out + top * 12 * OUT);
+            cs_dense(COMPONENT(before, k, 0, IN), count, 2 * IN, zeros,
+                     circle.weights + k * IN * 4 * OUT, 1, 1, 4 * OUT, zeros, 0, NULL,
+                     COMPONENT(after, k, 0, 2 * OUT));
+        for (int row = 0; row < count; row++) {
+            from_fourier(after, row, basis, circle.bias, sums);
+            gate(sums, plain + row * 12 * OUT);
+        }
+        cs_dense(plain, 12 * count, OUT, zeros, widen.weights, 1, 1, width, widen.bias, 0, x, x);
     }
     return CS_OK;
 }
 
-CS_KERNEL(cs_circular_conv,
-          (const float *x, ptrdiff_t rows, const float *basis, const float *weights, const float *bias,
-           float *scratch, float *out),
-          (x, rows, basis, weights, bias, scratch, out))
+CS_KERNEL(cs_circular_block,
+          (float *x, ptrdiff_t rows, int width, const float *zeros, cs_weights narrow,
+           const float *basis, cs_weights circle, cs_weights widen, float *scratch),
+          (x, rows, width, zeros, narrow, basis, circle, widen, scratch))

@@ -10,7 +10,8 @@
  *
  * x is rows x inputs, with `zeros` (inputs long) standing for rows outside it. weights is
  * taps x inputs x outputs, and outputs a multiple of CS_DENSE_COLUMNS. f is max(0, .) if
- * `relu`. residual may be NULL. out must not overlap x. One tap makes it a matrix product. */
+ * `relu`. residual may be NULL. out may be residual, but must not overlap x. One tap makes it a
+ * matrix product. */
 int cs_dense(const float *x, ptrdiff_t rows, int inputs, const float *zeros, const float *weights,
              int taps, ptrdiff_t step, int outputs, const float *bias, int relu,
              const float *residual, float *out);
@@ -28,16 +29,23 @@ int cs_winograd(const float *x, ptrdiff_t rows, int inputs, const float *zeros, 
 
 #define CS_CIRCLE_INPUTS 16
 #define CS_CIRCLE_OUTPUTS 32
-#define CS_CIRCLE_ROWS 48
-#define CS_CIRCLE_SCRATCH (CS_CIRCLE_ROWS * 12 * (CS_CIRCLE_INPUTS + 2 * CS_CIRCLE_OUTPUTS))
+#define CS_CIRCLE_ROWS 24
+#define CS_CIRCLE_SCRATCH (CS_CIRCLE_ROWS * 12 * (CS_CIRCLE_INPUTS + 3 * CS_CIRCLE_OUTPUTS))
 
-/* A convolution round the twelve pitch classes, then a gate: the first half of each result times
- * the logistic of the second. x is rows x 12 x INPUTS and out rows x 12 x OUTPUTS.
+typedef struct {
+    const float *weights, *bias;
+} cs_weights;
+
+/* Add to x, which is rows x 12 pitch classes x width, the result of four steps: a dense layer that
+ * narrows it to INPUTS; a convolution round the pitch classes; a gate, which is the first half of
+ * each result times the logistic of the second; and a dense layer that widens those OUTPUTS again.
+ * A few rows go through all four at a time, so they stay in the cache.
  *
  * In a real Fourier basis the convolution mixes only pairs of components, a sixth of the work.
- * basis is 12 x 12, orthonormal, with each pair in adjacent rows. weights is 6 pairs x 2 INPUTS x
- * 4 OUTPUTS, and bias 2 OUTPUTS. */
-int cs_circular_conv(const float *x, ptrdiff_t rows, const float *basis, const float *weights,
-                     const float *bias, float *scratch, float *out);
+ * basis is 12 x 12, orthonormal, with the pairs in adjacent rows: frequencies 0 and 6, then 1 to 5.
+ * circle's weights are 6 pairs x 2 INPUTS x 4 OUTPUTS, and its bias 2 OUTPUTS. `zeros` is as long
+ * as the greater of width and 4 OUTPUTS. */
+int cs_circular_block(float *x, ptrdiff_t rows, int width, const float *zeros, cs_weights narrow,
+                      const float *basis, cs_weights circle, cs_weights widen, float *scratch);
 
 #endif

@@ -8,7 +8,7 @@
 #include <xmmintrin.h>
 #endif
 
-enum { L = CS_FFT_LANES };
+enum { L = CS_FFT_LANES, CACHED_POINTS = 128 };
 typedef struct { float re[L], im[L]; } point;
 
 /* Four samples of four frames, windowed, and turned so that the frames lie side by side. */
@@ -61,17 +61,17 @@ CS_INLINE void butterfly(point *CS_RESTRICT a, point *CS_RESTRICT b, point *CS_R
     }
 }
 
-CS_INLINE void transform(point *z, int half, const float *twiddles) {
-    int span = half;
-    for (; span >= 4; span /= 4) {
+/* The stages from `span` down to just over `least`, on `count` of a transform's `half` points. */
+CS_INLINE void stages(point *z, int count, int span, int least, int half, const float *twiddles) {
+    for (; span >= 4 && span > least; span /= 4) {
         const int quarter = span / 4, step = 2 * half / span;
-        for (point *p = z; p < z + half; p += span)
+        for (point *p = z; p < z + count; p += span)
             for (int j = 0; j < quarter; j++)
                 butterfly(p + j, p + j + quarter, p + j + 2 * quarter, p + j + 3 * quarter,
                           twiddles, j * step);
     }
     if (span == 2)
-        for (point *p = z; p < z + half; p += 2)
+        for (point *p = z; p < z + count; p += 2)
             CS_LANES for (int l = 0; l < L; l++) {
                 const float re = p[1].re[l], im = p[1].im[l];
                 p[1].re[l] = p[0].re[l] - re;
@@ -79,6 +79,14 @@ CS_INLINE void transform(point *z, int half, const float *twiddles) {
                 p[0].re[l] += re;
                 p[0].im[l] += im;
             }
+}
+
+/* Once the parts fit the first cache, each is finished before the next is begun. */
+CS_INLINE void transform(point *z, int half, const float *twiddles) {
+    int part = half;
+    while (part > CACHED_POINTS) part /= 4;
+    stages(z, half, half, part, half, twiddles);
+    for (point *p = z; p < z + half; p += part) stages(p, part, part, 0, half, twiddles);
 }
 
 CS_INLINE uint32_t reversed(uint32_t x, int bits) {

@@ -11,6 +11,7 @@
 #ifndef CS_SIMD_H
 #define CS_SIMD_H
 
+#include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -42,6 +43,15 @@ enum { CS_PORTABLE, CS_AVX2, CS_AVX512 };
 CS_INLINE int32_t cs_pick(int better, int32_t offer, int32_t kept) {
     return kept ^ ((kept ^ offer) & -better);
 }
+
+/* Each processor has a vector instruction for only one of these two forms. */
+#ifdef __aarch64__
+CS_INLINE float cs_smaller(float a, float b) { return fminf(a, b); }
+CS_INLINE float cs_larger(float a, float b) { return fmaxf(a, b); }
+#else
+CS_INLINE float cs_smaller(float a, float b) { return a < b ? a : b; }
+CS_INLINE float cs_larger(float a, float b) { return a > b ? a : b; }
+#endif
 
 #if defined(__GNUC__) && defined(__x86_64__)
 #define CS_X86 1

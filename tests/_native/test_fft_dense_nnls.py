@@ -7,7 +7,7 @@ from chordscribe.audio.recording import Recording
 from chordscribe.features.chroma import nnls
 from chordscribe.features.stft import Bands, hann, stft_magnitudes
 from chordscribe.nn.circular import CircularConv
-from chordscribe.nn.layers import Conv, matmul, running_mean
+from chordscribe.nn.layers import Conv, log_softmax, matmul, running_mean
 
 
 def plain_magnitudes(samples, window, hop, size):
@@ -66,14 +66,18 @@ def test_layer(simd, rows, inputs, outputs, step):
 @pytest.mark.parametrize(("rows", "level"), [(1, 1), (48, 1), (101, 1), (3, 1000)])
 def test_circle(simd, rows, level):
     rng = np.random.default_rng(rows)
-    x, weights = rng.normal(0, level, (rows, 12, 16)), rng.normal(0, 0.2, (12, 16, 64))
-    bias = rng.normal(size=64)
-    sums = bias + sum(np.roll(x, -step, axis=1) @ weights[step] for step in range(12))
+    x, weights = rng.normal(0, level, (rows, 12, 48)), rng.normal(0, 0.2, (12, 16, 64))
+    narrow, widen = rng.normal(0, 0.15, (48, 16)), rng.normal(0, 0.2, (32, 48))
+    before, bias, after = (rng.normal(size=size) for size in (16, 64, 48))
+    narrowed = x @ narrow + before
+    sums = bias + sum(np.roll(narrowed, -step, axis=1) @ weights[step] for step in range(12))
     plain = sums[..., :32] * np.exp(-np.logaddexp(0, -sums[..., 32:]))
-    found = CircularConv(weights, bias)(x.reshape(-1, 16))
-    np.testing.assert_allclose(found, plain.reshape(-1, 32), atol=1e-4 * level, rtol=1e-3)
+    around = Conv(narrow[None], before), Conv(widen[None], after)
+    found = CircularConv(weights, bias)(x.reshape(-1, 48).astype(np.float32), *around)
+    expected = (x + plain @ widen + after).reshape(-1, 48)
+    np.testing.assert_allclose(found, expected, atol=1e-4 * level, rtol=1e-3)
     with pytest.raises(ValueError, match="twelves"):
-        CircularConv(weights, bias)(np.ones((13, 16)))
+        CircularConv(weights, bias)(np.ones((13, 48), np.float32), *around)
 
 
 def test_matmul_and_running_mean(simd):
@@ -110,3 +114,10 @@ def test_note_activations(simd):
     assert not found[5].any()
     for row in (0, 15, 18):
         np.testing.assert_allclose(found[row], plain_notes(frames[row].astype(float)), atol=1e-3)
+
+
+@pytest.mark.parametrize("level", [1, 20, 500])
+def test_log_softmax_of_near_and_far_logits(level):
+    logits = level * np.random.default_rng(0).uniform(-1, 1, (40, 9)).astype(np.float32)
+    expected = logits - np.logaddexp.reduce(logits, axis=1, keepdims=True)
+    np.testing.assert_allclose(log_softmax(logits), expected, atol=2e-6 * level)

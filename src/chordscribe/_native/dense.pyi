@@ -18,11 +18,12 @@ def dense(
     out: NDArray[np.float32],
     scratch: NDArray[np.float32] | None = None,
 ) -> None: ...
-def circular_conv(
+def circular_block(
     x: NDArray[np.float32],
+    zeros: NDArray[np.float32],
+    narrow: tuple[NDArray[np.float32], NDArray[np.float32]],
     basis: NDArray[np.float32],
-    weights: NDArray[np.float32],
-    bias: NDArray[np.float32],
+    circle: tuple[NDArray[np.float32], NDArray[np.float32]],
+    widen: tuple[NDArray[np.float32], NDArray[np.float32]],
     scratch: NDArray[np.float32],
-    out: NDArray[np.float32],
 ) -> None: ...

@@ -7,8 +7,11 @@ cdef extern from "dense.h" nogil:
                  int, const float *, int, const float *, float *)
     int cs_winograd(const float *, Py_ssize_t, int, const float *, const float *, Py_ssize_t,
                     int, const float *, int, const float *, float *, float *)
-    int cs_circular_conv(const float *, Py_ssize_t, const float *, const float *, const float *,
-                         float *, float *)
+    ctypedef struct cs_weights:
+        const float *weights
+        const float *bias
+    int cs_circular_block(float *, Py_ssize_t, int, const float *, cs_weights, const float *,
+                          cs_weights, cs_weights, float *)
 
 COLUMNS = CS_DENSE_COLUMNS
 WINOGRAD_GROUPS = CS_WINOGRAD_GROUPS
@@ -40,9 +43,16 @@ def dense(const float[:, ::1] x, const float[::1] zeros, const float[:, :, ::1] 
         raise ValueError(f"a layer needs {needs}, and outputs in multiples of {COLUMNS}")
 
 
-def circular_conv(const float[:, ::1] x, const float[:, ::1] basis,
-                  const float[:, :, ::1] weights, const float[::1] bias, float[::1] scratch,
-                  float[:, ::1] out):
+cdef cs_weights pointers(pair):
+    cdef const float[:, :, ::1] weights = pair[0]
+    cdef const float[::1] bias = pair[1]
+    return cs_weights(&weights[0, 0, 0], &bias[0])
+
+
+def circular_block(float[:, ::1] x, const float[::1] zeros, narrow, const float[:, ::1] basis,
+                   circle, widen, float[::1] scratch):
+    """Each layer is a pair of arrays: its weights and its bias."""
+    cdef cs_weights first = pointers(narrow), second = pointers(circle), third = pointers(widen)
     with nogil:
-        cs_circular_conv(&x[0, 0], x.shape[0] // 12, &basis[0, 0], &weights[0, 0, 0], &bias[0],
-                         &scratch[0], &out[0, 0])
+        cs_circular_block(&x[0, 0], x.shape[0] // 12, x.shape[1], &zeros[0], first, &basis[0, 0],
+                          second, third, &scratch[0])

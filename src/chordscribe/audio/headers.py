@@ -9,7 +9,6 @@ from __future__ import annotations
 import os
 import re
 import struct
-from dataclasses import dataclass
 from typing import BinaryIO, NamedTuple
 
 from .view import after_id3
@@ -43,8 +42,7 @@ _STRAY_BYTES = 1024  # No more than this after the samples is not worth calling 
 _BLOCK_BYTES = 1 << 16
 
 
-@dataclass(frozen=True)
-class Header:
+class Header(NamedTuple):
     """Where a file's samples are: `size` bytes from offset `start`.
 
     `stated_size` is what the header claims, or None if it leaves that open. `wave_format` is a

@@ -13,10 +13,11 @@ from contextlib import closing
 import numpy as np
 from numpy.typing import NDArray
 
+from .._native import samples as kernel
 from .._system.limits import MAX_DURATION_S
 from .._system.threads import read_ahead
 from .recording import Recording
-from .resampling import resampled
+from .resampling import resampled, thinned
 from .store import collect
 from .stream import INT16_SCALE, Block, Stream, as_float
 
@@ -41,6 +42,14 @@ def to_mono(
     return recording, downmix.stream, downmix.frames / downmix.stream.rate
 
 
+def _mixed(block: Block, weights: NDArray[np.float32]) -> NDArray[np.float32]:
+    weights = weights * INT16_SCALE if block.dtype == np.int16 else weights
+    if len(weights) != 2 or not block.flags.c_contiguous:
+        return block.dot(weights)
+    kernel.mix(block, weights[0], weights[1], out := np.empty(len(block), np.float32))
+    return out
+
+
 class _Downmix:
     def __init__(self, stream: Stream, start_s: float, end_s: float | None) -> None:
         if not RATE_RANGE_HZ[0] <= stream.rate <= RATE_RANGE_HZ[1]:
@@ -56,13 +65,12 @@ class _Downmix:
     def mix(self, signs: NDArray[np.float64], threads: int) -> Recording:
         """The mean of the channels, each multiplied by its sign."""
         weights = (signs / len(signs)).astype(np.float32)
-        blocks = (
-            block.dot(weights * INT16_SCALE if block.dtype == np.int16 else weights)
-            for block in self._excerpt()
-        )
-        ahead = read_ahead(blocks, _BLOCKS_AHEAD) if threads > self.stream.threads else blocks
-        with closing(ahead):  # Before the decoder is, even at an interrupt.
-            return collect(resampled(ahead, self.stream.rate))
+        blocks, rate_hz = thinned((_mixed(b, weights) for b in self._excerpt()), self.stream.rate)
+        if threads <= self.stream.threads:
+            return collect(resampled(blocks, rate_hz))
+        # Closed before the decoder is, even at an interrupt.
+        with closing(read_ahead(iter(blocks), _BLOCKS_AHEAD)) as ahead:
+            return collect(resampled(ahead, rate_hz))
 
     def polarities(self) -> NDArray[np.float64]:
         """1 for the first channel and those in phase with it, -1 for the others."""
@@ -81,8 +89,8 @@ class _Downmix:
             self.frames += len(block)
             self._check_length(self.frames)
             if self.stream.channels > 1:
-                sampled = as_float(part[::_CORRELATION_STRIDE]).astype(np.float64)
-                self._products += sampled.T @ sampled
+                sampled = as_float(part.T[:, ::_CORRELATION_STRIDE].copy()).astype(np.float64)
+                self._products += np.einsum("if,jf->ij", sampled, sampled)
             yield part
             if self.frames >= stop and self.stream.frames:
                 self.frames = self.stream.frames
@@ -91,7 +99,8 @@ class _Downmix:
     def _check_finite(self, block: Block, first_frame: int) -> None:
         if block.dtype == np.int16 or not block.size:
             return
-        if not -_ABSURD_PEAK < block.min() <= block.max() < _ABSURD_PEAK:
+        lowest, highest, total, _ = kernel.moments(block.ravel("K"))
+        if math.isnan(total) or not -_ABSURD_PEAK < lowest <= highest < _ABSURD_PEAK:
             frame = first_frame + np.argmin((np.abs(block) < _ABSURD_PEAK).all(axis=1))
             time_s = frame / self.stream.rate
             raise ValueError(f"holds NaN or infinite samples, first at {time_s:.1f} s")

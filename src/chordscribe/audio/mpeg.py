@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
 from functools import cache
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from .view import after_id3
 
@@ -16,8 +15,7 @@ _ID3V1_BYTES = 128
 _CHUNK_BYTES = 1 << 16
 
 
-@dataclass(frozen=True)
-class FrameScan:
+class FrameScan(NamedTuple):
     """What was found in the run of frames, all of one rate and channel mode, after the tags.
 
     `samples` leaves out a Xing header's frame. `intact` is whether the file holds nothing else but

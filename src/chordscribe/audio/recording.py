@@ -33,8 +33,8 @@ class Recording:
         Code that must keep its memory small on hours of audio reads through this alone.
         It may be called from several threads.
         """
-        out = np.zeros(stop - start, np.float32)
         first, last = max(start, 0), min(stop, len(self))
+        out = (np.empty if (first, last) == (start, stop) else np.zeros)(stop - start, np.float32)
         if first < last:
             self._copy(first, out[first - start : last - start])
         return out

@@ -22,7 +22,7 @@ from .view import View, after_id3
 # A descriptor is quicker than calls back into Python, but on Windows each C library has its own.
 _SHARES_DESCRIPTORS = os.name != "nt"
 _SEEK_EXACTLY = ("MPEG_LAYER_III", "VORBIS", "PCM_16", "PCM_24")  # Not Opus.
-_STRETCH_BLOCKS, _OUR_BLOCKS = 27, 11  # Of both decoders, and of the caller's.
+_STRETCH_BLOCKS, _OUR_BLOCKS = 27, 12  # Of both decoders, and of the caller's.
 _LEAD_FRAMES = 8192
 _TAIL_FRAMES = 100_000  # libsndfile misses its mark when it seeks into an Ogg file's last page.
 

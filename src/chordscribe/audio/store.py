@@ -10,6 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from .._native import samples as kernel
 from .recording import LEVEL_RMS, RATE_HZ, Recording
 
 IN_MEMORY_S = 15 * 60  # 38 MiB
@@ -73,13 +74,9 @@ def _offset_and_gain(recording: Recording) -> tuple[float, float]:
     total, energy, lowest, highest = 0.0, 0.0, math.inf, -math.inf
     for first in range(0, len(recording), _CHUNK_SAMPLES):
         chunk = recording.block(first, min(first + _CHUNK_SAMPLES, len(recording)))
-        lowest, highest = min(lowest, float(chunk.min())), max(highest, float(chunk.max()))
-        # Summed about the chunk's mean, or a large offset would drown a quiet sound in rounding.
-        mean = float(np.einsum("i->", chunk)) / len(chunk)
-        chunk -= mean
-        rest = float(np.einsum("i->", chunk))
-        total += mean * len(chunk) + rest
-        energy += float(np.einsum("i,i->", chunk, chunk)) + mean * (mean * len(chunk) + 2 * rest)
+        low, high, summed, squares = kernel.moments(chunk)
+        lowest, highest = min(lowest, low), max(highest, high)
+        total, energy = total + summed, energy + squares
     if highest - lowest < 2 * _SILENT_PEAK:
         return 0.0, 0.0
     mean = total / len(recording)

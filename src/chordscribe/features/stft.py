@@ -5,22 +5,21 @@ Frame i is centred on sample i * hop, and the recording is zero beyond its ends.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cache
-from typing import Any
+from functools import cache, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._native import fft
+from .._system.threads import side_by_side
 from ..audio.recording import Recording
 from ..nn.layers import Floats
 
 _BLOCK_SAMPLES = 1 << 18
 
 
-@dataclass(frozen=True, eq=False)
-class Bands:
+class Bands(NamedTuple):
     """A filterbank: each band is a weighted sum of adjacent FFT bins (see csrc/fft.h)."""
 
     first: NDArray[np.int32]
@@ -65,6 +64,7 @@ def stft_magnitudes(
     *,
     bands: Bands | None = None,
     floor: float = 0.0,
+    threads: int = 1,
 ) -> Floats:
     """Unscaled STFT magnitudes of `count` frames from `first` on: frames x bins, or x `bands`.
 
@@ -76,12 +76,16 @@ def stft_magnitudes(
     if count is None:
         count = max(frame_count(recording, hop) - first, 0)
     out = np.empty((count, len(bands.first) if bands else size // 2 + 1), np.float32)
-    work = np.empty((3 * size // 2 + 2) * fft.LANES, np.float32)
     sums = (bands.first, bands.offset, bands.weights) if bands else (None, None, None)
     batch = max(_BLOCK_SAMPLES // hop // fft.LANES, 1) * fft.LANES
-    for done in range(0, count, batch):
+    twiddles = _twiddles(size)
+
+    def transform(done: int) -> None:
         rows = out[done : done + batch]
+        work = np.empty((3 * size // 2 + 2) * fft.LANES, np.float32)
         start = (first + done) * hop - len(window) // 2
         samples = recording.block(start, start + (len(rows) - 1) * hop + len(window))
-        fft.spectra(samples, hop, window, _twiddles(size), floor, work, rows, *sums)
+        fft.spectra(samples, hop, window, twiddles, floor, work, rows, *sums)
+
+    side_by_side([partial(transform, done) for done in range(0, count, batch)], threads)
     return out

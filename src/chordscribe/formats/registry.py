@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cache, partial
 from importlib import import_module
 from operator import attrgetter
 from typing import Literal
@@ -32,7 +33,7 @@ def lookup(path: StrPath, ability: Ability) -> Format | None:
     A bare suffix will do for a path. Raises ChordscribeError if that format fails to load.
     """
     name = "." + os.path.basename(path).lower()
-    for published in (_scan, _ask_importlib):
+    for published in (partial(_scan, *sys.path), _ask_importlib):
         targets = _by_suffix(published())
         for suffix in sorted(targets, key=len, reverse=True):
             if name.endswith("." + suffix):
@@ -67,7 +68,7 @@ def _load(suffix: str, target: str) -> Format:
     return format_
 
 
-def _by_suffix(published: Iterator[tuple[str, str]]) -> dict[str, str]:
+def _by_suffix(published: Iterable[tuple[str, str]]) -> dict[str, str]:
     """Where two packages claim a suffix chordscribe keeps it, whatever the order on disk."""
     targets: dict[str, str] = {}
     for name, target in sorted(published, key=lambda e: (not e[1].startswith("chordscribe."), e)):
@@ -75,21 +76,24 @@ def _by_suffix(published: Iterator[tuple[str, str]]) -> dict[str, str]:
     return targets
 
 
-def _scan() -> Iterator[tuple[str, str]]:
+@cache
+def _scan(*folders: str) -> list[tuple[str, str]]:
     """The group's entries, read straight from the `entry_points.txt` that installers write.
 
     Among 129 packages this took 2 ms of CPU and importlib.metadata 30, which would make a whole
     `convert` (160 ms) a fifth slower: that shows in a loop over a collection. So importlib is
     asked only when this finds nothing, as for a package inside an archive.
     """
-    for folder in sys.path:
+    entries: list[tuple[str, str]] = []
+    for folder in folders:
         try:
             names = os.listdir(folder or ".")
         except OSError:
             continue
         for name in names:
             if name.endswith((".dist-info", ".egg-info")):
-                yield from _listed_in(os.path.join(folder, name, "entry_points.txt"))
+                entries += _listed_in(os.path.join(folder, name, "entry_points.txt"))
+    return entries
 
 
 def _listed_in(path: str) -> Iterator[tuple[str, str]]:

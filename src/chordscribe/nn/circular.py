@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._native import dense
-from .layers import Floats, aligned, matmul
+from .layers import Conv, Floats, aligned, matmul
 
 INPUTS, OUTPUTS = dense.CIRCLE_INPUTS, dense.CIRCLE_OUTPUTS
 
@@ -39,11 +39,13 @@ class CircularConv:
         self._weights[:] = by_pair.reshape(self._weights.shape)
         self._bias = np.ascontiguousarray(bias.reshape(2 * OUTPUTS), np.float32)
 
-    def __call__(self, x: NDArray[Any]) -> Floats:
-        """Map (frames x 12 pitch classes) x INPUTS to (frames x 12) x OUTPUTS."""
-        if len(x) % 12 or x.shape[1:] != (INPUTS,):
-            raise ValueError(f"expected twelves of rows of {INPUTS}, not {x.shape}")
-        x, out = np.ascontiguousarray(x, np.float32), aligned(len(x), OUTPUTS)
-        scratch = aligned(dense.CIRCLE_SCRATCH)
-        dense.circular_conv(x, _fourier()[0], self._weights, self._bias, scratch, out)
-        return out
+    def __call__(self, x: Floats, narrow: Conv, widen: Conv) -> Floats:
+        """Add `widen(self(narrow(x)))` to x in place: (frames x 12 pitch classes) x channels."""
+        width = x.shape[1]
+        shapes = narrow.arrays[0].shape, widen.arrays[0].shape
+        if len(x) % 12 or shapes != ((1, width, INPUTS), (1, OUTPUTS, width)):
+            raise ValueError(f"expected twelves of rows that fit {shapes}, not {x.shape}")
+        zeros, scratch = np.zeros(width + 4 * OUTPUTS, np.float32), aligned(dense.CIRCLE_SCRATCH)
+        circle = self._weights, self._bias
+        dense.circular_block(x, zeros, narrow.arrays, _fourier()[0], circle, widen.arrays, scratch)
+        return x

@@ -15,6 +15,7 @@ from .._native import dense
 
 Floats = NDArray[np.float32]
 
+_SAFE_LOGIT = 70  # Sums of exponentials up to this stay within float32.
 _WINOGRAD_CHANNELS = 32  # With fewer, its transforms cost more than it saves.
 # From three taps to the six of cs_winograd.
 _WINOGRAD = np.array([[6, 0, 0], [-4, -4, -4], [-4, 4, -4], [1, 2, 4], [1, -2, 4], [0, 0, 24]]) / 24
@@ -46,6 +47,11 @@ class Conv:
         self._bias = np.zeros(padded, np.float32)
         self._bias[: self.outputs] = 0 if bias is None else bias
         self._zeros = np.zeros(max(inputs, padded), np.float32)
+
+    @property
+    def arrays(self) -> tuple[Floats, Floats]:
+        """The weights and the bias, as the kernels take them."""
+        return self._weights, self._bias
 
     def __call__(
         self,
@@ -101,5 +107,9 @@ def unit_rows(rows: Floats) -> Floats:
 
 def log_softmax(x: Floats) -> Floats:
     """Logits turned into log probabilities along the last axis."""
-    x = x - x.max(axis=-1, keepdims=True)
-    return x - np.log(np.exp(x).sum(axis=-1, keepdims=True))
+    x = x.copy()
+    # The usual shift by each row's maximum is slow for short rows, and only far values need it.
+    if not x.size or not -_SAFE_LOGIT < x.min() <= x.max() < _SAFE_LOGIT:
+        x -= x.max(axis=-1, keepdims=True)
+    x -= np.log(np.einsum("...i->...", np.exp(x)))[..., None]
+    return x

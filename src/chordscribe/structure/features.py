@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from ..analysis import Analysis, ChordSpan
 from ..audio.recording import RATE_HZ, Recording
 from ..features.beat_sync import sync_means
-from ..nn.layers import Floats
+from ..features.stft import stft_magnitudes
+from ..nn.layers import Floats, matmul
 from ..timeline.grid import Grid
 
 SLOTS = 8
@@ -79,13 +80,15 @@ def _timbre(recording: Recording, lines_s: NDArray[np.float64]) -> Floats:
     """For each bar and band, the mean level and how much it varies, which drums raise."""
     window = np.hanning(_FRAME_SAMPLES).astype(np.float32)
     bars_s = list(pairwise(lines_s.tolist()))
-    bands = []
+    band_of_bin = np.searchsorted(_BAND_STARTS, np.arange(_FRAME_SAMPLES // 2 + 1), "right") - 1
+    bands, in_band = [], band_of_bin[:, None] == np.arange(len(_BAND_STARTS))
     for first in range(0, len(bars_s), _BARS_AT_ONCE):
-        frames = [
-            _frames(recording, *bar) * window for bar in bars_s[first : first + _BARS_AT_ONCE]
-        ]
-        bands.append(np.add.reduceat(np.abs(np.fft.rfft(frames)) ** 2, _BAND_STARTS, axis=2))
-    levels = np.log10(np.concatenate(bands) + _POWER_FLOOR)
+        frames = np.stack([_frames(recording, *bar) for bar in bars_s[first:][:_BARS_AT_ONCE]])
+        # End to end, the frames are a recording whose STFT does not overlap.
+        joined = Recording(np.pad(frames.ravel(), (_FRAME_SAMPLES // 2, 0)))
+        spectra = stft_magnitudes(joined, window, _FRAME_SAMPLES, 1, _FRAMES * len(frames))
+        bands.append(matmul(spectra**2, in_band))
+    levels = np.log10(np.concatenate(bands) + _POWER_FLOOR).reshape(len(bars_s), _FRAMES, -1)
     timbre = np.hstack([levels.mean(axis=1), levels.std(axis=1)])
     # A break or a dying last chord would otherwise make all the other bars seem alike.
     extreme = len(timbre) // 12

@@ -13,8 +13,8 @@ from itertools import groupby, pairwise
 
 from ..analysis import Analysis, Beat, ChordSpan, MeterSpan
 from ..music import NO_CHORD, Meter
-from .bars import LONGEST_ODD_BAR, Bar, bar_meter
-from .beats import divided_evenly
+from .bars import Bar, bar_meter
+from .beats import LONGEST_ODD_BAR, divided_evenly
 from .spans import Timed
 
 _SHORTEST_BEAT_S = 0.05

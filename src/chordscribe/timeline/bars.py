@@ -16,11 +16,10 @@ from typing import NamedTuple, TypeVar
 
 from ..analysis import Analysis, Beat, ChordSpan, KeySpan, MeterSpan, Section, Source
 from ..music import NO_CHORD, Chord, Key, Meter, Note
+from .beats import LONGEST_ODD_BAR
 
 _Span = TypeVar("_Span")
 _Value = TypeVar("_Value")
-LONGEST_ODD_BAR = 7
-"""Beats that a bar may have in any metre. A longer one needs a span in `Analysis.meters`."""
 
 
 class Change(NamedTuple):

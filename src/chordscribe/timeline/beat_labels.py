@@ -10,7 +10,7 @@ from .._system.files import warn
 from .._system.limits import MAX_BEATS_PER_BAR
 from .._system.numbers import parse_number
 from ..analysis import Beat
-from .bars import LONGEST_ODD_BAR
+from .beats import LONGEST_ODD_BAR
 from .rows import Row, checked_time
 
 _BAR_AND_BEAT = re.compile(r"\d+[.,:]([1-9]\d?)")

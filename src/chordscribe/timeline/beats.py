@@ -8,6 +8,9 @@ from itertools import groupby, pairwise
 
 from ..analysis import Beat
 
+LONGEST_ODD_BAR = 7
+"""Beats that a bar may have in any metre. A longer one needs a span in `Analysis.meters`."""
+
 _STEADY = 0.12  # An interval within this share of the median carries a run on.
 _SHORTEST_INTERVAL_S = 0.01
 

@@ -9,7 +9,7 @@ from support import shared
 
 import chordscribe
 from chordscribe.beats import network as rhythm_network
-from chordscribe.models.joint import Parameters, evidence
+from chordscribe.models.joint import Parameters, evidence, scores
 from chordscribe.music import NO_CHORD
 
 ROUND = ["C", "A:min", "F", "G"]
@@ -44,6 +44,18 @@ def test_blocks_leave_no_seams(usual, monkeypatch):
     monkeypatch.setattr(evidence, "_BLOCK_FRAMES", 50)
     monkeypatch.setattr(rhythm_network, "_BLOCK_FRAMES", 200)
     assert band(ROUND * 2).analyze() == usual
+
+
+def test_chords_that_never_contend_are_left_out_at_no_cost(usual, monkeypatch):
+    kept, contenders = [], scores.contenders
+
+    def every_chord(chord):
+        kept.append(len(contenders(chord)) / chord.shape[1])
+        return np.arange(chord.shape[1], dtype=np.int32)
+
+    monkeypatch.setattr(scores, "contenders", every_chord)
+    assert band(ROUND * 2).analyze() == usual
+    assert 0 < kept[0] < 0.5
 
 
 @pytest.fixture(scope="module")

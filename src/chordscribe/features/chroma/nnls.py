@@ -57,10 +57,12 @@ def _log_frequency_bands() -> Bands:
     return Bands.of(matrix[1:-1] * np.float32(36 / np.log(2) / _POINTS_PER_BIN))
 
 
-def log_spectrum(recording: Recording) -> Floats:
+def log_spectrum(recording: Recording, threads: int = 1) -> Floats:
     """The log-frequency spectrum, frames x 256. A flat STFT of magnitude 1 gives about 1."""
     window, bands = hann(WINDOW_SAMPLES), _log_frequency_bands()
-    return stft_magnitudes(recording, window, HOP_SAMPLES, bands=bands, floor=_SILENT_MAGNITUDE)
+    return stft_magnitudes(
+        recording, window, HOP_SAMPLES, bands=bands, floor=_SILENT_MAGNITUDE, threads=threads
+    )
 
 
 def tuning_semitones(spectrum: Floats) -> float:

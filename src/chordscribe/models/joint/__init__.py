@@ -11,8 +11,9 @@ from functools import partial
 from ..._system.threads import side_by_side
 from ...analysis import Analysis, ChordSpan
 from ...errors import UsageError
-from ...hmm.factored import viterbi_factored
+from ...hmm.factored import FactoredHmm, FactoredPath, viterbi_factored
 from ...music import NO_CHORD
+from ...nn.layers import Floats
 from ...timeline.beats import tempo_bpm
 from ...timeline.spans import prevailing
 from ..base import Request
@@ -40,16 +41,26 @@ def transcribe(request: Request, p: Parameters) -> Analysis:
     return decode(predict(request, p), request, p)
 
 
+def _search(hmm: FactoredHmm) -> FactoredPath:
+    """The best path among the chords that come near the best on at least one step."""
+    heard = scores.contenders(hmm.chord)
+    path = viterbi_factored(hmm._replace(chord=hmm.chord[:, heard], prior=hmm.prior[:, heard]))
+    return path._replace(chords=heard[path.chords])
+
+
 def decode(evidence: Evidence, request: Request, p: Parameters) -> Analysis:
     """Everything after the networks: beats first, then bars, keys and chords together."""
-    jobs = (
-        partial(pulse.find_pulse, evidence, request, p),
-        partial(repeats.chord_probabilities, evidence, p),
-    )
-    found, probabilities = side_by_side(jobs, request.threads)
-    steps = Steps.on_pulse(found, request.duration_s, p)
     vocabulary = build_vocabulary(p.vocabulary, p.bass == "on")
-    chord_scores = scores.chord_scores(probabilities, evidence, steps, vocabulary, p)
+
+    def on_frames() -> tuple[Floats, Floats]:
+        probabilities = repeats.chord_probabilities(evidence, p)
+        return probabilities, scores.class_scores(probabilities, evidence, vocabulary, p)
+
+    jobs = partial(pulse.find_pulse, evidence, request, p), on_frames
+    found, (probabilities, frames) = side_by_side(jobs, request.threads)
+    steps = Steps.on_pulse(found, request.duration_s, p)
+    chord_scores = scores.chord_scores(frames, evidence, steps, vocabulary, p)
+    del frames  # Over hours they are large.
     build = partial(scores.build_hmm, evidence, chord_scores, steps, vocabulary, request.key, p)
 
     beats, beat_grid, guessed = found.beats, steps.beat_grid, False
@@ -57,16 +68,16 @@ def decode(evidence: Evidence, request: Request, p: Parameters) -> Analysis:
         phases = metre.free_phases(
             evidence, beat_grid, request.meter, found.compound_on(beat_grid), p
         )
-        path = viterbi_factored(hmm := build(phases))
+        path = _search(hmm := build(phases))
         if request.downbeat_s is not None:
             beat = int(abs(beat_grid.edges_s[:-1] - request.downbeat_s).argmin())
             phases = metre.with_downbeat(phases, beat, phases.decoded(path, steps)[beat])
-            path = viterbi_factored(hmm := build(phases))
+            path = _search(hmm := build(phases))
         beats = results.numbered_beats(beat_grid, phases.decoded(path, steps))
         if request.downbeat_s is None:
             guessed = metre.bar_confidence(evidence, beats, found.strength, p) < p.sure_bars
     else:
-        path = viterbi_factored(hmm := build(metre.given_phase(beat_grid, request)))
+        path = _search(hmm := build(metre.given_phase(beat_grid, request)))
     if p.repeats == "on":
         path = passes.tie_passes(hmm, path, steps, beats, p)
     if request.key is None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,6 @@ from ...beats import network as rhythm_network
 from ...features.chroma import nnls
 from ...nn.blocks import predict_in_blocks
 from ...nn.layers import Floats
-from ...nn.weights import load_layers
 from ..base import Request
 from . import harmony, inputs
 from .parameters import Parameters
@@ -64,44 +64,43 @@ def predict(request: Request, p: Parameters) -> Evidence:
         from ...symbolic import spectra
 
         p = replace(p, branch_share=p.notes_branch_share)
+        features = spectrum_features(spectra.log_spectrum(notes, request.duration_s), 0.0)
+    elif request.chroma is not None:
+        lead_s = PUBLISHED_LEAD_S if recording is None else 0.0
+        features = chroma_features(request.chroma, request.duration_s, lead_s)
+    else:
+        assert recording is not None
+        features = audio_features(recording, request.threads)
 
-    def from_pitch() -> tuple[Features, harmony.HarmonyActivations]:
-        if notes is not None:
-            features = spectrum_features(spectra.log_spectrum(notes, request.duration_s), 0.0)
-        elif request.chroma is not None:
-            lead_s = PUBLISHED_LEAD_S if recording is None else 0.0
-            features = chroma_features(request.chroma, request.duration_s, lead_s)
-        else:
-            assert recording is not None
-            features = audio_features(recording)
-        return features, predict_harmony(features, p)
-
-    def from_onsets() -> rhythm_network.RhythmActivations | None:
-        load_layers(harmony.WEIGHTS)  # This thread has the time to spare.
+    def predict_rhythm() -> rhythm_network.RhythmActivations | None:
         if notes is not None:
             return spectra.predict_rhythm(notes, request.duration_s)
         return None if recording is None else rhythm_network.predict(recording)
 
-    (features, activations), rhythm = side_by_side((from_pitch, from_onsets), request.threads)
+    jobs = partial(predict_harmony, features, p), predict_rhythm
+    activations, rhythm = side_by_side(jobs, request.threads)
     treble = features.treble[::2]
     times_s = inputs.frame_times_s(len(treble))
     return Evidence(activations, rhythm, times_s, treble, features.chroma, features.tuning_hz)
 
 
-def audio_features(recording: Recording) -> Features:
+def audio_features(recording: Recording, threads: int = 1) -> Features:
     """NNLS chroma and note planes, after correcting the tuning."""
-    spectrum = nnls.log_spectrum(recording)
-    return spectrum_features(spectrum, nnls.tuning_semitones(spectrum))
+    spectrum = nnls.log_spectrum(recording, threads)
+    return spectrum_features(spectrum, nnls.tuning_semitones(spectrum), threads)
 
 
-def spectrum_features(spectrum: Floats, semitones: float) -> Features:
+def spectrum_features(spectrum: Floats, semitones: float, threads: int = 1) -> Features:
     """The same from a log-frequency spectrum that lies `semitones` sharp, which is overwritten."""
     planes = spectrum[:, : 3 * nnls.NOTES]  # They take its place, which matters over hours.
     bass, treble = np.empty((2, len(spectrum), 12), np.float32)
-    for first in range(0, len(spectrum), _NNLS_BLOCK_FRAMES):
+
+    def fill(first: int) -> None:
         frames = slice(first, first + _NNLS_BLOCK_FRAMES)
         planes[frames] = inputs.note_planes(nnls.retune(spectrum[frames], semitones))
         bass[frames], treble[frames] = nnls.fold_chroma(planes[frames, : nnls.NOTES])
+
+    side_by_side([partial(fill, at) for at in range(0, len(spectrum), _NNLS_BLOCK_FRAMES)], threads)
     chroma = Chromagram(treble, bass, nnls.HOP_S)
     return Features(bass, treble, planes, chroma, 440 * 2 ** (semitones / 12))
 

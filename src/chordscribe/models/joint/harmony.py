@@ -47,8 +47,7 @@ class HarmonyActivations(NamedTuple):
 def _block(name: str, x: Floats, dilation: int) -> Floats:
     layers = load_layers(WEIGHTS)
     x = layers[f"{name}.time"](x, dilation=12 * dilation, relu=True, residual=x)
-    mixed = layers[f"{name}.pitch"](layers[f"{name}.narrow"](x))
-    return layers[f"{name}.widen"](mixed, residual=x)
+    return layers[f"{name}.pitch"](x, layers[f"{name}.narrow"], layers[f"{name}.widen"])
 
 
 def _stack(name: str, x: Floats, dilations: tuple[int, ...]) -> Floats:

@@ -7,7 +7,7 @@ change of phase is an odd bar or a new metre. "Beats" here are the steps of the 
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,8 +29,7 @@ _DOWNBEATS = [position == 1 for _, position in POSITIONS]
 _PERIODICITY_REACH_BEATS = 32
 
 
-@dataclass(frozen=True, eq=False)
-class Phases:
+class Phases(NamedTuple):
     positions: NDArray[np.intp]  # Beats x phases, from 0 on the downbeat.
     accents: NDArray[np.intp]  # Beats x phases, from bars.ACCENTS.
     scores: Floats  # Beats x phases: the evidence for that position.
@@ -88,7 +87,7 @@ def with_downbeat(phases: Phases, beat: int, position: int) -> Phases:
     source = source.clip(0, len(offsets) - 1)
     scores = phases.scores[:, source]
     scores[beat, phases.positions[beat] != 0] = -np.inf
-    return replace(phases, scores=scores, accents=phases.accents[:, source])
+    return phases._replace(scores=scores, accents=phases.accents[:, source])
 
 
 def bar_confidence(

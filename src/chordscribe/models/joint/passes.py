@@ -67,7 +67,7 @@ def _tied_patterns(
         if g == h or (attempt := (g, h, sizes[g], sizes[h])) in refused:
             continue
         shift = (above[a] + semitones - above[b]) % 12
-        together = scores[g] + np.roll(scores[h], -shift, axis=1)
+        together = scores[g] + (np.roll(scores[h], -shift, axis=1) if shift else scores[h])
         loss = best[g] + best[h] - together.max()
         if (
             loss

@@ -11,7 +11,7 @@ from .parameters import Parameters
 from .vocabulary import sum_by_triad
 
 _PASSAGE_FRAMES = 3 * np.arange(-7, 8)  # The frames around one that are compared.
-_STRIDE_FRAMES = 2
+_STRIDE_FRAMES = 4
 _APART_FRAMES = 40
 _BLOCK_FRAMES = 3300  # Repeats are sought within about five minutes.
 _REST_FRAMES = 10  # A chord may last through a rest of about two seconds.

@@ -20,22 +20,29 @@ from .vocabulary import TRIADS, Vocabulary, sum_by_triad
 
 _FLOOR = 1e-3
 _BLOCK_FRAMES = 4096
+_NEAR = 0.4  # Of the way from the best chord down to the mean of all.
 
 
-def chord_scores(
-    probabilities: Floats, evidence: Evidence, steps: Steps, vocabulary: Vocabulary, p: Parameters
+def class_scores(
+    probabilities: Floats, evidence: Evidence, vocabulary: Vocabulary, p: Parameters
 ) -> Floats:
-    """Steps x the vocabulary's chords, from frames x the network's chord classes."""
+    """Frames x the network's chord classes: the score of each, from its probability."""
     frames = np.empty_like(probabilities)
     for first in range(0, len(frames), _BLOCK_FRAMES):
         block = slice(first, first + _BLOCK_FRAMES)
         frames[block] = _frame_scores(probabilities[block], evidence.treble[block], vocabulary, p)
+    return frames
+
+
+def chord_scores(
+    frames: Floats, evidence: Evidence, steps: Steps, vocabulary: Vocabulary, p: Parameters
+) -> Floats:
+    """Steps x the vocabulary's chords, from the `class_scores` of the frames."""
     sums = p.chord_weight * steps.sums(frames)
-    del frames
     scores = sums[:, :-1].reshape(len(sums), 12, len(QUALITIES))[:, :, vocabulary.qualities]
     # The bass only chooses among a chord's inversions: its root is in the chord's own score.
     shares = tables.kind_log_probs(vocabulary).astype(np.float32)
-    lengths = steps.sums(np.ones((len(probabilities), 1), np.float32))[:, :, None]
+    lengths = steps.sums(np.ones((len(frames), 1), np.float32))[:, :, None]
     bass = steps.sums(np.log(np.exp(evidence.harmony.bass) + 20 * _FLOOR))[:, vocabulary.basses]
     bass += p.slash_rarity * shares * lengths
     for quality in set(vocabulary.qualities.tolist()):
@@ -47,6 +54,13 @@ def chord_scores(
             for kind in kinds:
                 scores[:, :, kind] += p.bass_weight * (bass[:, :, kind] - best)
     return np.hstack([scores.reshape(len(sums), -1), sums[:, -1:]])
+
+
+def contenders(chord: Floats) -> NDArray[np.int32]:
+    """The columns of `chord_scores` that come near the best on some step: about a fifth."""
+    best = chord.max(axis=1, keepdims=True)
+    least = best - _NEAR * (best - chord.mean(axis=1, keepdims=True))
+    return np.flatnonzero((chord >= least).any(axis=0)).astype(np.int32)
 
 
 def build_hmm(

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,8 +16,7 @@ from .pulse import Pulse
 _LOOSE_STEP_S = 0.13
 
 
-@dataclass(frozen=True, eq=False)
-class Steps:
+class Steps(NamedTuple):
     """A grid of subdivisions, and how each of its steps lies in the grid of beats."""
 
     grid: Grid
@@ -48,7 +46,9 @@ class Steps:
         """Steps x columns: frames x columns added up in each step. A frame on an edge is shared."""
         at = np.minimum(self.grid.edges_s / FRAME_S + 0.25, len(frames) - 1e-3)
         whole, part = at.astype(int), (at % 1).astype(np.float32)[:, None]
-        sums = np.add.reduceat(frames, whole)[:-1]
-        sums[whole[:-1] == whole[1:]] = 0
-        cut = frames[whole] * part
-        return sums + cut[1:] - cut[:-1]
+        cut, lengths = frames[whole] * part, np.diff(whole)
+        sums = cut[1:] - cut[:-1]
+        for offset in range(lengths.max()):  # Steps are short, which makes `reduceat` slow.
+            longer = np.flatnonzero(lengths > offset)
+            sums[longer] += frames[whole[longer] + offset]
+        return sums

@@ -11,8 +11,12 @@ from __future__ import annotations
 
 import argparse
 import shutil
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 
+from chordscribe._system import cores
 from chordscribe._system.heap import keep_freed_memory
 from chordscribe.beats import network as rhythm_network
 from chordscribe.models.joint import harmony, tables
@@ -28,11 +32,18 @@ def main() -> None:
     parser.add_argument("work", type=Path, help="for the rendered clips (6 GB) and checkpoints")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
-    keep_freed_memory()
+    cores.keep_libraries_to_one_thread()
     transitions.count(args.data, tables.TABLES)
-    render.render(args.data, args.work, args.seed, range(render.CLIPS))
-    shutil.copyfile(harmony_network.train(args.data, args.work, args.seed), harmony.WEIGHTS)
-    shutil.copyfile(rhythm.train(args.work, args.seed), rhythm_network.WEIGHTS)
+    count = cores.usable()
+    with ProcessPoolExecutor(count, get_context("spawn"), keep_freed_memory) as pool:
+        shares = (range(first, render.CLIPS, count) for first in range(count))
+        list(pool.map(partial(render.render, args.data, args.work, args.seed), shares))
+        runs = {
+            harmony.WEIGHTS: pool.submit(harmony_network.train, args.data, args.work, args.seed),
+            rhythm_network.WEIGHTS: pool.submit(rhythm.train, args.work, args.seed),
+        }
+        for shipped, run in runs.items():
+            shutil.copyfile(run.result(), shipped)
 
 
 if __name__ == "__main__":

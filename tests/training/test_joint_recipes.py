@@ -84,7 +84,7 @@ def exported(network, module, tmp_path, monkeypatch):
             parameter.copy_((parameter + 0.02 * torch.randn_like(parameter)).half())
     export(network, tmp_path / "weights.npy")
     monkeypatch.setattr(module, "WEIGHTS", tmp_path / "weights.npy")
-    return network.requires_grad_(False)
+    return network.requires_grad_(False).eval()
 
 
 def test_the_rhythm_network_is_the_same_in_torch(tmp_path, monkeypatch):

@@ -64,13 +64,16 @@ def _excerpt(rng: np.random.Generator, examples: list[Example], chance: float) -
     excerpt = {name: array[first : first + _FRAMES] for name, array in example.items()}
     wide = max(first - inputs.MEAN_REACH_FRAMES, 0)
     chroma = example["chroma"][wide : first + _FRAMES + inputs.MEAN_REACH_FRAMES].astype(np.float32)
-    if rng.random() < chance:
-        chroma = _disturbed_chroma(rng, chroma, other)
-    frames = inputs.chroma_input(*chroma.reshape(-1, 2, 12).swapaxes(0, 1))[first - wide :][
-        :_FRAMES
-    ]
+
+    def as_input(chroma: NDArray[np.float32]) -> NDArray[np.float32]:
+        frames = inputs.chroma_input(*chroma.reshape(-1, 2, 12).swapaxes(0, 1))
+        return frames[first - wide :][:_FRAMES]
+
+    frames = as_input(_disturbed_chroma(rng, chroma, other) if rng.random() < chance else chroma)
     excerpt["chroma"] = frames * (rng.random((_FRAMES // 4, 1, 1)) > _HIDDEN).repeat(4, 0)
-    if "audio" in excerpt:
+    if "audio" not in excerpt:
+        excerpt["undisturbed"] = as_input(chroma)
+    else:
         excerpt["audio"] = torch.from_numpy(excerpt["audio"]).float().numpy()
         if rng.random() < chance:
             excerpt["audio"] = _disturbed_audio(rng, excerpt["audio"], other)

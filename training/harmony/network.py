@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import deepcopy
 from pathlib import Path
 
 import numpy as np
@@ -19,13 +20,19 @@ from ..nn.loop import Schedule, fit, mixed_precision
 from ..nn.metre import class_loss, tempo_loss
 from ..synthesis.render import clips
 from .batches import batch
-from .examples import from_billboard, from_clip
+from .examples import Example, from_billboard, from_clip
 
-# Hearing Billboard more often than this costs sevenths on `dev`.
-SCHEDULE = Schedule(11000, rate=0.003, weight_decay=0.3, batches=2)
+SCHEDULE = Schedule(15000, rate=0.003, weight_decay=0.3, batches=2, last_rate=0.15)
 _WIDTH, _GROUP_WIDTH = 48, 64
-_REAL, _RENDERED = 2, 5
+_REAL, _RENDERED = 3, 5
+_WEIGHTS = 0.9, 0.45, 0.75  # Of the trunk on Billboard, the trunk on the clips, and the branch.
 _SPEEDS = (0.82, 0.91, 1.0, 1.1, 1.22)
+# How often a kind of clip is drawn, where that is not 2.
+_DRAWS = dict.fromkeys(("guitarist", "riff", "blues", "band"), 3)
+# The share of Billboard's chord targets that comes from the network's own average, which hears
+# the excerpt undisturbed: the mean teacher of Tarvainen and Valpola (NeurIPS 2017).
+_TEACHER_SHARE = 0.4
+_DROPOUT = 0.12  # Of whole channels, for a whole excerpt.
 
 
 class Block(nn.Module):
@@ -39,7 +46,9 @@ class Block(nn.Module):
 
     def forward(self, x: Tensor) -> Tensor:
         x = x + self.time(x, self.dilation).relu()
-        return x + self.widen(self.pitch(self.narrow(x)))
+        mixed = self.pitch(self.narrow(x))
+        kept = functional.dropout(torch.ones_like(mixed[:1, ..., :1, :]), _DROPOUT, self.training)
+        return x + self.widen(mixed * kept)
 
 
 class Stack(nn.Module):
@@ -93,10 +102,13 @@ def _any_of(logits: Tensor, classes: Tensor) -> Tensor:
     return -(picked.logsumexp(-1) * admitted[..., 0]).mean()
 
 
+def _chord_logits(pitched: Tensor, pooled: Tensor) -> Tensor:
+    return torch.cat([pitched[..., : len(harmony.QUALITIES)].flatten(-2), pooled[..., :1]], -1)
+
+
 def _loss(pitched: Tensor, pooled: Tensor, targets: dict[str, Tensor]) -> tuple[Tensor, Tensor]:
     """That of the chords, and that of everything else."""
     count = len(harmony.QUALITIES)
-    chords = torch.cat([pitched[..., :count].flatten(-2), pooled[..., :1]], -1)
     rest = (
         0.4 * class_loss(pitched[..., count], targets["bass"])
         + 0.3 * _any_of(pitched[..., count + 1 :].flatten(-2), targets["key"])
@@ -104,7 +116,7 @@ def _loss(pitched: Tensor, pooled: Tensor, targets: dict[str, Tensor]) -> tuple[
         + 0.25 * class_loss(pooled[..., 2 : 2 + len(POSITIONS)], targets["position"])
         + 0.1 * tempo_loss(pooled[..., 2 + len(POSITIONS) :], targets["bpm"])
     )
-    return _any_of(chords, targets["chord"]), rest
+    return _any_of(_chord_logits(pitched, pooled), targets["chord"]), rest
 
 
 def train(data: Path, work: Path, seed: int, schedule: Schedule = SCHEDULE) -> Path:
@@ -113,23 +125,30 @@ def train(data: Path, work: Path, seed: int, schedule: Schedule = SCHEDULE) -> P
     real = [
         from_billboard(song, speed) for song in songs(data / "billboard/train") for speed in _SPEEDS
     ]
-    rendered = [from_clip(clip) for clip in clips(work)]
+    rendered: list[Example] = []
+    for clip in clips(work):
+        rendered += [from_clip(clip)] * _DRAWS.get(clip.kind, 2)
     network = Network()
+    average = deepcopy(network).requires_grad_(False).eval()
 
     def losses(rng: np.random.Generator) -> dict[str, Tensor]:
         a, b = batch(rng, real, _REAL, 0.8), batch(rng, rendered, _RENDERED, 0.6)
         with mixed_precision():
             trunk, branch = network(torch.cat([a["chroma"], b["chroma"]], 1), b["audio"])
+            taught = average.trunk_head(average.trunk(average.stem(a["undisturbed"]).relu()))
         heads = (
             *zip(*(logits.split([_REAL, _RENDERED], 1) for logits in trunk), strict=True),
             branch,
         )
         terms = {}
         for name, weight, head, targets in zip(
-            ("real", "chroma", "audio"), (0.8, 0.45, 0.75), heads, (a, b, b), strict=True
+            ("real", "chroma", "audio"), _WEIGHTS, heads, (a, b, b), strict=True
         ):
             terms[name], terms[f"{name}+"] = (weight * term for term in _loss(*head, targets))
+        agreement = _chord_logits(*taught).softmax(-1) * _chord_logits(*heads[0]).log_softmax(-1)
+        terms["real"] = (1 - _TEACHER_SHARE) * terms["real"]
+        terms["teacher"] = -_TEACHER_SHARE * _WEIGHTS[0] * agreement.sum(-1).mean()
         return terms
 
-    fit(network, losses, schedule, seed, work / "harmony.pt")
+    fit(network, losses, schedule, seed, work / "harmony.pt", average)
     return work / "harmony.npy"

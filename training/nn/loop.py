@@ -17,6 +17,7 @@ from .layers import export
 from .muon import Muon
 
 _CHECKPOINT_STEPS = 250
+_AVERAGED_SHARE = 1 / 8  # Of the steps so far: about how far back the average of the weights looks.
 
 
 def mixed_precision() -> torch.autocast:
@@ -27,12 +28,19 @@ def mixed_precision() -> torch.autocast:
 
 
 class Schedule(NamedTuple):
-    """Each step sums the gradients of `batches` batches, a thread for each."""
+    """Each step sums the gradients of `batches` batches, a thread for each.
+
+    The rate falls in a line over the last 60% of the steps, to `last_rate` times itself.
+    """
 
     steps: int
     rate: float
     weight_decay: float
     batches: int = 1
+    last_rate: float = 0.01
+
+    def rate_at(self, step: int) -> float:
+        return self.rate * min(step / 100, 1, (1 - step / self.steps) / 0.6 + self.last_rate)
 
 
 def fit(
@@ -41,11 +49,13 @@ def fit(
     schedule: Schedule,
     seed: int,
     checkpoint: Path,
+    average: nn.Module | None = None,
 ) -> None:
     """Minimise the sum of `losses`, which draws one batch and names each term of its loss.
 
     Resumes from `checkpoint` (NAME.pt) and exports the weights beside it as NAME.npy. Matrices
-    with "head" in their name are output layers, which Muon leaves to AdamW.
+    with "head" in their name are output layers, which Muon leaves to AdamW. If `average` is
+    given, a copy of the model, it holds a moving average of the weights and is exported instead.
     """
     torch.set_num_threads(1)
     inner = [p for name, p in model.named_parameters() if p.ndim == 2 and "head" not in name]
@@ -54,7 +64,7 @@ def fit(
         Muon(inner, schedule.weight_decay),
         torch.optim.AdamW(rest, betas=(0.9, 0.98), weight_decay=0.01, fused=True),
     ]
-    parts, done = [model, *optimisers], 0
+    parts, done = [model, *optimisers, *([average] if average else [])], 0
     if checkpoint.exists():
         done, *states = torch.load(checkpoint)
         for part, state in zip(parts, states, strict=True):
@@ -74,20 +84,21 @@ def fit(
             parameter.grad = sum(each[1:], each[0])
         nn.utils.clip_grad_norm_(parameters, 2.0)
         for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = schedule.rate * min(
-                step / 100, 1, (1 - step / schedule.steps) / 0.6 + 0.01
-            )
+            optimiser.param_groups[0]["lr"] = schedule.rate_at(step)
             optimiser.step()
+        if average:
+            for mean, latest in zip(average.parameters(), model.parameters(), strict=True):
+                mean.detach().lerp_(latest.detach(), 1 / (1 + _AVERAGED_SHARE * (step - 1)))
         for name, term in terms[0].items():
             totals[name] = totals.get(name, 0) + term.item()
         if step % _CHECKPOINT_STEPS == 0 or step == schedule.steps:
             means = " ".join(
                 f"{name} {total / (step - done):.3f}" for name, total in totals.items()
             )
-            print(f"{time.strftime('%X')} step {step}: {means}", flush=True)
+            print(f"{time.strftime('%X')} {checkpoint.stem}, step {step}: {means}", flush=True)
             totals, done = {}, step
             torch.save(
                 [step, *(part.state_dict() for part in parts)], checkpoint.with_suffix(".part")
             )
             checkpoint.with_suffix(".part").replace(checkpoint)
-            export(model, checkpoint.with_suffix(".npy"))
+            export(average or model, checkpoint.with_suffix(".npy"))

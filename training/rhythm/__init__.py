@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import deepcopy
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,7 @@ from ..nn.metre import class_loss, tempo_loss
 from ..synthesis.render import clips
 from .excerpts import Example, excerpt
 
-SCHEDULE = Schedule(10000, rate=0.003, weight_decay=0.05)
+SCHEDULE = Schedule(26000, rate=0.003, weight_decay=0.05, last_rate=0.15)
 _WIDTH, _GROUP_WIDTH = 48, 96
 # How often a kind of clip is drawn, where that is not 2. Records are mostly of whole bands.
 _DRAWS = dict.fromkeys(("guitarist", "pop909", "classical"), 1)
@@ -78,5 +79,5 @@ def train(work: Path, seed: int, schedule: Schedule = SCHEDULE) -> Path:
             "tempo": 0.15 * tempo_loss(out[..., positions:], bpm),
         }
 
-    fit(network, losses, schedule, seed, work / "rhythm.pt")
+    fit(network, losses, schedule, seed, work / "rhythm.pt", deepcopy(network))
     return work / "rhythm.npy"

@@ -18,6 +18,7 @@ from ..nn.metre import IGNORED, metre_targets
 _FRAMES = 760
 _LOG_SPEED = (0.05, 0.1)  # Mean and deviation; the clips alone teach it to count too slowly.
 _BEAT_WIDTH_S = 0.02
+_CLUTTER_DRAWS = 20  # One in five such draws holds a clip with no beat.
 _BANDS = np.arange(rhythm.BANDS)
 # Mean log gains at these bands: records have more bass than the rendered clips.
 _GAINS = {0: 0.6, 3: 0.6, 8: 0.2, 20: 0.05, 45: 0.05, 75: 0.1, 95: 0.1}
@@ -48,7 +49,15 @@ def _wash(rng: np.random.Generator, spectrum: Floats) -> Floats:
     """Noise that follows the outline of the sound, as cymbals and distorted guitars do."""
     outline = ndimage.uniform_filter(spectrum, (rng.integers(6, 60), rng.integers(1, 7)))
     noise = _noise()[rng.integers(len(_noise()) - _FRAMES) :][:_FRAMES]
-    return outline * noise * np.float32(rng.uniform(0.2, 1))
+    return outline * noise * np.float32(0.2 * 12 ** rng.random())
+
+
+def _clutter(rng: np.random.Generator, examples: list[Example]) -> Floats:
+    """Other music, softly and out of time; or now and then speech or noise, which may be loud."""
+    drawn = (examples[index] for index in rng.integers(len(examples), size=_CLUTTER_DRAWS))
+    other = min(drawn, key=lambda example: len(example.beats) > 0)
+    gain = rng.uniform(0.05, 0.45) if len(other.beats) else rng.uniform(0.3, 1.5)
+    return other.spectrum[:_FRAMES] * np.float32(gain)
 
 
 def _counterpart(
@@ -79,8 +88,7 @@ def _disturbed(
     if len(clip.beats) and rng.random() < 0.4:
         power += _counterpart(rng, clip, frames, examples) ** 2
     if len(clip.beats) and rng.random() < 0.4:
-        clutter = examples[rng.integers(len(examples))].spectrum[:_FRAMES]
-        power += (clutter * np.float32(rng.uniform(0.05, 0.45))) ** 2
+        power += _clutter(rng, examples) ** 2
     if len(clip.beats) and rng.random() < 0.3:
         power += _wash(rng, spectrum) ** 2
     bands = np.minimum(_BANDS * rng.uniform(0.85, 1.18) + 0.5, _BANDS[-1]).astype(int)

@@ -126,6 +126,14 @@ def _one_level(
     return scores
 
 
+def _not_three_to_the_bar(
+    bars: NDArray[np.intp], intervals: NDArray[np.intp], blocks: int
+) -> NDArray[np.bool_]:
+    """Blocks of ticks x intervals: those that would put two or four beats between `bars`."""
+    lengths = np.interp(np.arange(blocks) * kernel.BLOCK, bars[:-1], np.diff(bars))
+    return np.abs(lengths[:, None] / intervals - 3) > 0.5
+
+
 def _strict_blocks(
     ticks: NDArray[np.intp], usual: float, blocks: int, p: TrackerParameters
 ) -> NDArray[np.bool_]:
@@ -212,7 +220,10 @@ def track(
         factor = 1 if tempo_bpm else level_factor(rhythm, cues.tempo, ticks_s[ticks], bpm, p)
         if factor != 1:
             usual /= factor
-            ticks = search(tempo := _one_level(local_tempo, intervals, usual, p))
+            tempo = _one_level(local_tempo, intervals, usual, p)
+            if factor == 3:
+                tempo += p.leap * _not_three_to_the_bar(ticks, intervals, len(tempo))
+            ticks = search(tempo)
         if (strict := _strict_blocks(ticks, usual, len(tempo), p)).any():
             strain = p.stiffness * np.maximum(np.abs(intervals - usual) - 1, 0)
             strain[np.abs(intervals / usual - 1) > _STIFF_RANGE] = np.inf

@@ -56,7 +56,7 @@ def level_factor(
     weaker, stronger = sorted(onsets[[2, 4]])  # A shuffle has only the second of the thirds.
     if (
         bpm < p.slow_bpm
-        and triple > max(double, single / 2)
+        and triple > max(double, single / 3)
         and onsets[3] < stronger < _EVEN_THIRDS * weaker
     ):
         return 3  # These are the bars of a quick waltz.

@@ -11,9 +11,9 @@ class TrackerParameters:
 
     # A beat's score.
     beat_bias: float = 2.0  # Lifts the logits, so that a tick of which nothing is known scores 0.
-    beat_floor: float = -4.0
+    beat_floor: float = -4.5
     onset_weight: float = 0.3  # Of the plain spectral flux, which places a beat that is in doubt.
-    change_weight: float = 5.0  # Of a chord change, as a sign of a beat.
+    change_weight: float = 12.0  # Of a chord change, as a sign of a beat.
     interval_exponent: float = 1.0  # Scales a beat's score by its interval, so no octave wins.
 
     # The tempo's score, per second.
@@ -34,9 +34,9 @@ class TrackerParameters:
     free_end_beats: float = 6.0  # or for so many at either end.
 
     # The metrical level.
-    level_bias: float = 0.6
-    level_harmony_weight: float = 0.3  # Of its log odds, against the rhythm network's.
-    evenness_weight: float = 3.0
+    level_bias: float = 0.4
+    level_harmony_weight: float = 0.9  # Of its log odds, against the rhythm network's.
+    evenness_weight: float = 4.5
     slow_bpm: float = 70.0  # A band would rather not count slower than this,
     slow_log_odds: float = -1.5  # so these log odds are enough for twice the tempo,
     slow_harmony_weight: float = 3.0  # with so much weight on the harmony network's.

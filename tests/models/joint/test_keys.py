@@ -28,6 +28,22 @@ def test_a_recorded_blues_is_in_major():
     assert str(chordscribe.analyze(path).key) == "E major"
 
 
+def test_a_turn_to_the_parallel_major_is_a_key_of_its_own():
+    (path,) = shared("data/winterreise").glob("Schubert_D911-22_HU33.[fom][lgp]*")
+    keys = chordscribe.analyze(path).keys
+    assert [str(span.key) for span in keys[:2]] == ["F# minor", "F# major"]
+    assert keys[1].start_s == pytest.approx(39, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("rounds", "keys"), [(1, ["A minor"]), (4, ["A minor", "A major", "A minor"])]
+)
+def test_a_major_tonic_must_return_to_change_the_mode(rounds, keys):
+    minor = ["A:min", "D:min", "A:min", "E"] * 3
+    found = band(minor + ["A", "E"] * rounds + minor).analyze()
+    assert [str(span.key) for span in found.keys] == keys
+
+
 def test_a_bridge_has_its_own_key():
     keys = chordscribe.analyze(shared("data/karaoke/better.mp3"), start=80, end=150).keys
     assert [str(span.key) for span in keys] == ["C major", "Ab major", "C major"]

@@ -82,6 +82,7 @@ def decode(evidence: Evidence, request: Request, p: Parameters) -> Analysis:
         path = passes.tie_passes(hmm, path, steps, beats, p)
     if request.key is None:
         path = keys.with_blues_in_major(path, vocabulary)
+        path = keys.with_parallel_keys(path, steps, vocabulary)
 
     chords = results.chord_spans(path, steps, vocabulary, probabilities)
     local_keys, key = results.key_spans(path, steps, vocabulary)

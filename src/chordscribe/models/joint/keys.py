@@ -1,4 +1,4 @@
-"""The evidence for each key, and the mode of a blues.
+"""The evidence for each key, and the mode of a blues or of a turn to the parallel key.
 
 The network hears about 20 s to either side, which steadies the key but hides a short modulation.
 So two cues from the frame alone are added: the fit of its chroma to Temperley's key profiles
@@ -19,9 +19,11 @@ from .evidence import Evidence
 from .harmony import QUALITIES
 from .parameters import Parameters
 from .steps import Steps
-from .vocabulary import Vocabulary
+from .vocabulary import TRIADS, Vocabulary
 
 _FLOOR = 1e-3
+# The least that makes a passage in the parallel key: seconds, and returns to its tonic chord.
+_PARALLEL_S, _PARALLEL_TONICS = 12.0, 4
 # Major, and minor with both of its sevenths.
 _SCALES = (1, 0, 1, 0, 1, 1, 0, 1, 0, 1, 0, 1), (1, 0, 1, 1, 0, 1, 0, 1, 1, 0, 1, 1)
 
@@ -65,4 +67,30 @@ def with_blues_in_major(path: FactoredPath, vocabulary: Vocabulary) -> FactoredP
             and 2 * (seventh | major)[fourth].sum() > fourth.sum()
         ):
             keys[inside] = key - 1
+    return path._replace(keys=keys)
+
+
+def with_parallel_keys(path: FactoredPath, steps: Steps, vocabulary: Vocabulary) -> FactoredPath:
+    """The path with a passage in the parallel key where the tonic chord keeps the other third.
+
+    The two keys share their tonic and dominant, so their scores differ too little to pay for a
+    change. A key is left alone if its own tonic chord is rare, as in a blues.
+    """
+    roots, qualities = np.divmod(vocabulary.classes_of(path.chords), len(QUALITIES))
+    triads = np.array([TRIADS.get(quality, quality) for quality in QUALITIES])[qualities]
+    keys, edges_s = path.keys.copy(), steps.grid.edges_s
+    for key in set(keys.tolist()):
+        own, other = ("min", "maj") if key % 2 else ("maj", "min")
+        inside = path.keys == key
+        tonic = np.flatnonzero(inside & (roots == key // 2) & np.isin(triads, (own, other)))
+        if 3 * np.count_nonzero(triads[tonic] == own) < len(tonic):
+            continue
+        for run in np.split(tonic, np.flatnonzero(np.diff(triads[tonic] == own)) + 1):
+            if (
+                1 + np.count_nonzero(np.diff(run) > 1) >= _PARALLEL_TONICS
+                and triads[run[0]] == other
+                and edges_s[run[-1] + 1] - edges_s[run[0]] >= _PARALLEL_S
+            ):
+                passage = slice(run[0], run[-1] + 1)
+                keys[passage][inside[passage]] = key ^ 1
     return path._replace(keys=keys)

@@ -24,19 +24,19 @@ class Parameters:
 
     # The audio branch's share of the logits. It is sharper than the trunk, but the bands that it
     # has heard were synthesised.
-    branch_share: float = 0.65
+    branch_share: float = 0.8
     notes_branch_share: float = 0.45  # Where the spectrum is worked out from notes.
     key_branch_share: float = 0.25  # For beat positions and tempo too.
 
     # Beats.
     tracker: TrackerParameters = TrackerParameters()
-    sure_strength: float = 0.3  # Around fainter beats, a chord may change anywhere.
+    sure_strength: float = 0.38  # Around fainter beats, a chord may change anywhere.
 
     # Bars. Weights and biases are per beat.
-    harmony_share: float = 0.8  # Of the evidence for a position; the rest is the rhythm network's.
-    position_weight: float = 0.8
+    harmony_share: float = 0.79  # Of the evidence for a position; the rest is the rhythm network's.
+    position_weight: float = 1.2
     downbeat_weight: float = 0.5
-    novelty_weight: float = 6.0  # Of the difference in chroma across a bar line,
+    novelty_weight: float = 3.0  # Of the difference in chroma across a bar line,
     most_novelty: float = 0.05  # which is capped: it should settle a doubt, not force an odd bar.
     triple_weight: float = 0.5  # Of chord changes that recur in threes.
     length_weight: float = 0.05
@@ -50,7 +50,7 @@ class Parameters:
     # Repeats.
     repeat_count: int = 4
     repeat_similarity: float = 0.6  # The cosine under which two passages are not the same music.
-    repeat_share: float = 0.6  # What an exact repeat counts for, against the frame itself.
+    repeat_share: float = 0.75  # What an exact repeat counts for, against the frame itself.
     repeat_doubt_exponent: float = 40.0  # The lower, the sooner a sure frame ignores its repeats.
 
     # Passes. A loss is how much worse bars fit one set of chords than their own.
@@ -63,7 +63,7 @@ class Parameters:
     tie_exponent: float = 0.3  # How that grows with the number of bars.
 
     # Chords. Weights and biases are per frame.
-    chord_weight: float = 0.4
+    chord_weight: float = 0.5
     triad_share: float = 0.5  # A major chord that is unsure of its seventh is still major.
     template_weight: float = 2.5
     bass_weight: float = 0.45
@@ -81,8 +81,8 @@ class Parameters:
     key_weight: float = 0.016  # Of the network.
     tonic_weight: float = 0.033  # A key is likelier while its tonic is in the bass.
     profile_weight: float = 0.19
-    foreign_note: float = -0.075
+    foreign_note: float = -0.04
     minor_bias: float = 0.046  # Under a fifth of the training songs are in minor.
-    minor_opening: float = 5.5  # Once, for the same reason. It matters in a short clip.
+    minor_opening: float = 7.0  # Once, for the same reason. It matters in a short clip.
     chord_in_key_weight: float = 0.5  # Once for each chord.
     modulation: float = -14.0

@@ -9,7 +9,6 @@ and a system with `os.wait4`.
 
 from __future__ import annotations
 
-import compileall
 import os
 import shutil
 import subprocess
@@ -20,7 +19,6 @@ from random import Random
 from statistics import median
 from typing import NamedTuple
 
-import chordscribe
 from training.data import datasets
 
 from . import melody_peers, peers
@@ -41,7 +39,7 @@ def run(command: list[str | Path], plugins: Path) -> Cost:
     started = time.perf_counter()
     process = subprocess.Popen(
         command,
-        env={**os.environ, "VAMP_PATH": str(plugins)},
+        env={**os.environ, "VAMP_PATH": str(plugins), "PYTHONDONTWRITEBYTECODE": ""},
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
     )
@@ -129,10 +127,12 @@ def main() -> None:
     args = parser.parse_args()
     song, folder = args.data / "songs" / "better.mp3", args.work / "speed"
     prepare(song, folder)
-    compileall.compile_dir(Path(chordscribe.__file__).parent, quiet=1)  # As pip would have.
     named = commands(song, folder, args.work)
     plugins, costs = peers.chordino_folder(args.work), {name: [] for name in named}
-    run(named["WAV"], plugins)  # For `convert` to read.
+    # For `convert` to read, and to leave the bytecode that some installers do not write.
+    for name in ("WAV", "MP3", "WAV, melody to PDF", *(f"batch, {model}" for model in MODELS)):
+        shutil.rmtree(folder / "out", ignore_errors=True)
+        run(named[name], plugins)
     for turn in range(args.turns):
         for name, command in Random(turn).sample(list(named.items()), len(named)):
             if name in _SLOW and turn >= args.slow_turns:

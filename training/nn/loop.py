@@ -30,7 +30,7 @@ def mixed_precision() -> torch.autocast:
 class Schedule(NamedTuple):
     """Each step sums the gradients of `batches` batches, a thread for each.
 
-    The rate falls in a line over the last 60% of the steps, to `last_rate` times itself.
+    The rate falls in a line over about the second half of the steps, to `last_rate` times itself.
     """
 
     steps: int

@@ -19,7 +19,7 @@ from .evidence import Evidence
 from .harmony import QUALITIES
 from .parameters import Parameters
 from .steps import Steps
-from .vocabulary import TRIADS, Vocabulary
+from .vocabulary import TRIAD_OF_EACH_QUALITY, Vocabulary
 
 _FLOOR = 1e-3
 # The least that makes a passage in the parallel key: seconds, and returns to its tonic chord.
@@ -77,7 +77,7 @@ def with_parallel_keys(path: FactoredPath, steps: Steps, vocabulary: Vocabulary)
     change. A key is left alone if its own tonic chord is rare, as in a blues.
     """
     roots, qualities = np.divmod(vocabulary.classes_of(path.chords), len(QUALITIES))
-    triads = np.array([TRIADS.get(quality, quality) for quality in QUALITIES])[qualities]
+    triads = np.array(TRIAD_OF_EACH_QUALITY)[qualities]
     keys, edges_s = path.keys.copy(), steps.grid.edges_s
     for key in set(keys.tolist()):
         own, other = ("min", "maj") if key % 2 else ("maj", "min")

@@ -16,7 +16,7 @@ from .harmony import QUALITIES
 from .metre import Phases
 from .parameters import Parameters
 from .steps import Steps
-from .vocabulary import TRIADS, Vocabulary, sum_by_triad
+from .vocabulary import TRIAD_OF_EACH_QUALITY, Vocabulary, sum_by_triad
 
 _FLOOR = 1e-3
 _BLOCK_FRAMES = 4096
@@ -103,7 +103,7 @@ def _template_fit(treble: Floats) -> Floats:
 
     Plain templates steady the network on music unlike any that it was trained on.
     """
-    triads = [Chord(Note(0), TRIADS.get(quality, quality)).intervals for quality in QUALITIES]
+    triads = [Chord(Note(0), triad).intervals for triad in TRIAD_OF_EACH_QUALITY]
     on_c = unit_rows(np.array([[s in triad for s in range(12)] for triad in triads], np.float32))
     templates = np.vstack([np.roll(on_c, root, axis=1) for root in range(12)])
     cosines = matmul(unit_rows(treble), templates.T)

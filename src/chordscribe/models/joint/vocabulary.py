@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ TRIADS = {
     "7": "maj", "maj7": "maj", "maj6": "maj", "min7": "min", "min6": "min", "dim7": "dim",
     "hdim7": "dim",
 }  # fmt: skip
+TRIAD_OF_EACH_QUALITY = tuple(TRIADS.get(quality, quality) for quality in QUALITIES)
 _INVERSIONS = ("maj/3", "maj/5", "min/b3", "min/5")
 FULL = (
     *QUALITIES, *_INVERSIONS, "7/3", "7/5", "7/b7", "maj/2", "maj/b7", "maj/7", "min/b7", "dim/b3",
@@ -60,7 +62,7 @@ def build_vocabulary(name: str, slashes: bool) -> Vocabulary:
     return Vocabulary(kinds, (*chords, NO_CHORD), qualities, (np.arange(12)[:, None] + steps) % 12)
 
 
-def _sum_by_name(probabilities: Floats, names: list[str]) -> Floats:
+def _sum_by_name(probabilities: Floats, names: Sequence[str]) -> Floats:
     """The network's classes, each with the probability of all whose quality has its name."""
     same = np.equal.outer(names, names)
     pitched = matmul(probabilities[:, :-1].reshape(-1, len(QUALITIES)), same)
@@ -69,4 +71,4 @@ def _sum_by_name(probabilities: Floats, names: list[str]) -> Floats:
 
 def sum_by_triad(probabilities: Floats) -> Floats:
     """Frames x classes, where each class has the probability of all that share its triad."""
-    return _sum_by_name(probabilities, [TRIADS.get(quality, quality) for quality in QUALITIES])
+    return _sum_by_name(probabilities, TRIAD_OF_EACH_QUALITY)
